@@ -1,0 +1,26 @@
+/* Gabbro, an embedded transactional property-graph store. Include this header; link with -lgabbro.
+ *
+ * Read in this order: status.h (errors), value.h, schema.h, db.h, txn.h, graph.h, traverse.h.
+ * The LDBC Social Network Benchmark's operations are apart, in snb.h.
+ *
+ * Caveats:
+ * - One process at a time writes a database. Others may open it with GB_OPEN_READ_ONLY.
+ * - A gb_db serves any number of threads. A gb_txn, with its cursors, serves one thread at a time.
+ * - Writers are optimistic: any commit may return GB_CONFLICT. gb_txn_run() retries for you.
+ * - Reads hand out views, not copies. They live until their transaction ends, and are never written to.
+ * - Two nodes are joined by at most one edge of each type and direction.
+ * - A handle does not survive fork(2).
+ */
+#ifndef GABBRO_GABBRO_H
+#define GABBRO_GABBRO_H
+
+#include <gabbro/db.h>
+#include <gabbro/graph.h>
+#include <gabbro/schema.h>
+#include <gabbro/status.h>
+#include <gabbro/traverse.h>
+#include <gabbro/txn.h>
+#include <gabbro/value.h>
+#include <gabbro/version.h>
+
+#endif

@@ -1,0 +1,142 @@
+/* The schema: labels, edge types and their properties.
+ *
+ * Build one and give it to gb_db_open(). Handles count up from 0 in the order of declaration and hold for the
+ * database's life, so a program may keep them in constants. To grow a schema, declare the new label, edge type
+ * or property after the existing ones of its kind.
+ *
+ * A schema remembers its first failed declaration and gb_db_open() reports it, so checking each is optional.
+ * Handle out-parameters may be NULL. One thread builds a schema; any number may read it. Returned names live as
+ * long as the schema.
+ */
+#ifndef GABBRO_SCHEMA_H
+#define GABBRO_SCHEMA_H
+
+#include <gabbro/status.h>
+#include <gabbro/value.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct gb_schema gb_schema;
+typedef uint32_t gb_label;
+typedef uint32_t gb_edge_type;
+typedef uint32_t gb_property;
+
+/* The handle of the property declared `position`th, from 0, on a label or an edge type. */
+#define GB_NODE_PROPERTY(label, position) ((gb_property)(label) << 16 | (gb_property)(position))
+#define GB_EDGE_PROPERTY(type, position) (UINT32_C(1) << 31 | GB_NODE_PROPERTY(type, position))
+
+/* No label, edge type, property or column; in a link column, no node. */
+#define GB_NONE UINT32_MAX
+
+#define GB_MAX_LABELS 1024
+#define GB_MAX_EDGE_TYPES 4096
+#define GB_MAX_PROPERTIES 4096 /* of one label or edge type */
+#define GB_MAX_COLUMNS 16      /* of each kind, in one adjacency list */
+#define GB_MAX_NAME_BYTES 255
+
+/* From a node: GB_OUT follows the edges that start there, GB_IN those that end there. An undirected type gives
+ * the same edges for both. */
+typedef enum gb_direction { GB_OUT = 0, GB_IN = 1 } gb_direction;
+
+enum gb_property_flags {
+    GB_REQUIRED = 1 << 0, /* never null */
+    GB_LIST_OF = 1 << 1,  /* a list of the given type */
+    GB_INDEXED = 1 << 2,  /* nodes only: gb_scan_index() finds it by value or range. Nulls are left out */
+    GB_UNIQUE = 1 << 3,   /* indexed, and no two nodes share a value */
+    GB_KEY = 1 << 4,      /* required, unique, int or text, one a label: what gb_node_find() looks for */
+    GB_INLINE = 1 << 5    /* edges only: required, of fixed width, and a column of both adjacency lists */
+};
+
+/* With no flags an edge type is directed and many-to-many, and deleting a node just removes its edges.
+ *
+ * A directed to-one edge is a *link*: it lives in the record of the node that has only one, its *owner* (the
+ * start node, if both flags are given). Links that share a name and an owner's label are alternatives: a node
+ * has at most one among them, and any of them satisfies GB_LINK_REQUIRED. */
+enum gb_edge_flags {
+    GB_UNDIRECTED = 1 << 0,       /* both ends have the same label */
+    GB_ONE_OUT = 1 << 1,          /* at most one such edge starts at a node */
+    GB_ONE_IN = 1 << 2,           /* at most one such edge ends at a node */
+    GB_LINK_REQUIRED = 1 << 3,    /* at commit, every owner has its link */
+    GB_CASCADE_FORWARD = 1 << 4,  /* deleting the start node deletes the end node */
+    GB_CASCADE_BACKWARD = 1 << 5, /* deleting the end node deletes the start node */
+    GB_NO_OUT_LIST = 1 << 6,      /* do not store that direction: writes are cheaper, and reading it, or */
+    GB_NO_IN_LIST = 1 << 7        /* deleting its node, scans the other label */
+};
+
+/* ---- Building. A name is 1 to GB_MAX_NAME_BYTES of UTF-8. Errors: GB_DUPLICATE for a name in use; GB_INVALID
+ * for a bad name, flags that contradict each other, or a limit passed. ---- */
+
+gb_status gb_schema_create(gb_schema **schema);
+gb_status gb_schema_copy(const gb_schema *schema, gb_schema **copy);
+void gb_schema_free(gb_schema *schema); /* NULL is ignored */
+
+gb_status gb_schema_add_label(gb_schema *schema, const char *name, gb_label *label);
+gb_status gb_schema_add_property(gb_schema *schema, gb_label label, const char *name, gb_type type, uint32_t flags,
+                                 gb_property *property);
+
+/* Indexes a node property that is already declared. `flags` is GB_INDEXED or GB_UNIQUE. */
+gb_status gb_schema_add_index(gb_schema *schema, gb_property property, uint32_t flags);
+
+/* Edge types may share a name if their ends differ. */
+gb_status gb_schema_add_edge_type(gb_schema *schema, const char *name, gb_label from, gb_label to, uint32_t flags,
+                                  gb_edge_type *type);
+gb_status gb_schema_add_edge_property(gb_schema *schema, gb_edge_type type, const char *name, gb_type value_type,
+                                      uint32_t flags, gb_property *property);
+
+/* A stored adjacency list can *carry* copies of each neighbour's required fixed-width properties and links, so
+ * that a traversal filters without visiting the neighbour. The store keeps the copies right. A list's value
+ * columns are the type's inline properties and then the carried ones, each in the order of declaration; its link
+ * columns are the carried links. The opposite direction must be stored too. */
+gb_status gb_schema_carry(gb_schema *schema, gb_edge_type type, gb_direction direction, gb_property property);
+gb_status gb_schema_carry_link(gb_schema *schema, gb_edge_type type, gb_direction direction, gb_edge_type link);
+
+/* Keeps a list in ascending order of an inline or carried property. Ties, and lists with no order declared, go
+ * by the neighbour's number. Adding at the end of a list is cheapest. */
+gb_status gb_schema_order(gb_schema *schema, gb_edge_type type, gb_direction direction, gb_property property);
+
+/* The JSON form, which docs/api.md describes. Parsing fails with GB_INVALID. Free `*json` with free(). */
+gb_status gb_schema_from_json(const char *json, size_t length, gb_schema **schema);
+gb_status gb_schema_to_json(const gb_schema *schema, char **json);
+
+/* ---- Looking up by name. Error: GB_NOT_FOUND. ---- */
+
+gb_status gb_schema_find_label(const gb_schema *schema, const char *name, gb_label *label);
+gb_status gb_schema_find_property(const gb_schema *schema, gb_label label, const char *name, gb_property *property);
+
+/* Either end may be GB_NONE, for any label. GB_INVALID if several types then match. */
+gb_status gb_schema_find_edge_type(const gb_schema *schema, const char *name, gb_label from, gb_label to,
+                                   gb_edge_type *type);
+gb_status gb_schema_find_edge_property(const gb_schema *schema, gb_edge_type type, const char *name,
+                                       gb_property *property);
+
+/* ---- Describing. These never fail: an unknown handle gives 0, NULL, GB_NULL or GB_NONE. ---- */
+
+uint32_t gb_schema_label_count(const gb_schema *schema);
+const char *gb_label_name(const gb_schema *schema, gb_label label);
+uint32_t gb_label_property_count(const gb_schema *schema, gb_label label);
+gb_property gb_label_key(const gb_schema *schema, gb_label label);
+
+uint32_t gb_schema_edge_type_count(const gb_schema *schema);
+const char *gb_edge_type_name(const gb_schema *schema, gb_edge_type type);
+gb_label gb_edge_type_from(const gb_schema *schema, gb_edge_type type);
+gb_label gb_edge_type_to(const gb_schema *schema, gb_edge_type type);
+uint32_t gb_edge_type_flags(const gb_schema *schema, gb_edge_type type);
+uint32_t gb_edge_type_property_count(const gb_schema *schema, gb_edge_type type);
+
+/* Which value column, or link column, of a list holds an inline or carried property, or a carried link. */
+uint32_t gb_edge_type_column(const gb_schema *schema, gb_edge_type type, gb_direction direction,
+                             gb_property property);
+uint32_t gb_edge_type_link_column(const gb_schema *schema, gb_edge_type type, gb_direction direction,
+                                  gb_edge_type link);
+
+const char *gb_property_name(const gb_schema *schema, gb_property property);
+gb_type gb_property_type(const gb_schema *schema, gb_property property);   /* for a list, its items' type */
+uint32_t gb_property_flags(const gb_schema *schema, gb_property property); /* the implied ones included */
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,45 @@
+/* How calls fail.
+ *
+ * Each function lists the statuses that are particular to it. Besides those, any function may return
+ * GB_MISUSE and GB_NO_MEMORY, and any that touches a database may return GB_IO_ERROR and GB_DAMAGED.
+ * The library never prints, exits or aborts.
+ */
+#ifndef GABBRO_STATUS_H
+#define GABBRO_STATUS_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Later releases may add values: treat an unknown one as a failure. */
+typedef enum gb_status {
+    GB_OK = 0,
+    GB_NOT_FOUND = 1,    /* no such node, edge, name or database; or a cursor's end */
+    GB_CONFLICT = 2,     /* another transaction got there first: run this one again */
+    GB_DUPLICATE = 3,    /* the key, unique value, edge, name or folder exists already */
+    GB_MISSING_NODE = 4, /* an edge names an end node that does not exist */
+    GB_CONSTRAINT = 5,   /* the change would break a cardinality or leave out something required */
+    GB_INVALID = 6,      /* bad input: a value of the wrong type, a malformed file or schema */
+    GB_MISUSE = 7,       /* the program's fault: a null argument, an unknown handle, an ended transaction */
+    GB_READ_ONLY = 8,    /* a write in a read-only transaction or database */
+    GB_BUSY = 9,         /* the database is in use */
+    GB_NO_MEMORY = 10,
+    GB_IO_ERROR = 11,
+    GB_DAMAGED = 12,     /* stored data fails its checks */
+    GB_UNSUPPORTED = 13, /* a format that this release does not read */
+    GB_CANCELLED = 14    /* a callback asked to stop */
+} gb_status;
+
+/* The status in a word or two, such as "conflict". Static; any thread. */
+const char *gb_status_name(gb_status status);
+
+/* What failed, and on what. Call it on the thread that received `status`. If that thread's latest failure
+ * had another status, the answer is gb_status_name(status), never an unrelated message. The string lives
+ * until the thread's next failure. */
+const char *gb_status_message(gb_status status);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,7 @@
+/* Searches over one edge type. */
+#ifndef GABBRO_TRAVERSE_H
+#define GABBRO_TRAVERSE_H
+
+#include <gabbro/graph.h>
+
+#endif

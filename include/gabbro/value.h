@@ -1,0 +1,92 @@
+/* Property values. A gb_value is a view: it owns nothing, and writes copy what they are given. */
+#ifndef GABBRO_VALUE_H
+#define GABBRO_VALUE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define GB_MS_PER_DAY INT64_C(86400000)
+
+/* The most that one node's or edge's properties take together, and so the longest text. */
+#define GB_MAX_RECORD_BYTES (UINT32_C(256) << 20)
+
+typedef enum gb_type {
+    GB_NULL = 0,
+    GB_BOOL = 1,      /* integer: 0 or 1 */
+    GB_INT = 2,       /* integer */
+    GB_DOUBLE = 3,    /* real */
+    GB_DATE = 4,      /* integer: its midnight in UTC, as a timestamp, so that the two compare */
+    GB_TIMESTAMP = 5, /* integer: milliseconds since 1970-01-01T00:00Z */
+    GB_TEXT = 6,      /* text, length: UTF-8. Text that the store returns is also NUL-terminated */
+    GB_LIST = 7       /* items, length. A stored list's items have one type, neither null nor list */
+} gb_type;
+
+typedef struct gb_value {
+    gb_type type;
+    uint32_t length; /* bytes of text, or items of a list */
+    union {
+        int64_t integer;
+        double real;
+        const char *text;
+        const struct gb_value *items;
+    };
+} gb_value;
+
+/* The constructors never fail and suit any thread. A value is checked when it is written. */
+
+static inline gb_value gb_integer_as(gb_type type, int64_t integer) {
+    gb_value value;
+    value.type = type;
+    value.length = 0;
+    value.integer = integer;
+    return value;
+}
+
+static inline gb_value gb_null(void) { return gb_integer_as(GB_NULL, 0); }
+static inline gb_value gb_bool(bool truth) { return gb_integer_as(GB_BOOL, truth ? 1 : 0); }
+static inline gb_value gb_int(int64_t integer) { return gb_integer_as(GB_INT, integer); }
+static inline gb_value gb_date(int64_t midnight_ms) { return gb_integer_as(GB_DATE, midnight_ms); }
+static inline gb_value gb_timestamp(int64_t time_ms) { return gb_integer_as(GB_TIMESTAMP, time_ms); }
+
+static inline gb_value gb_double(double real) {
+    gb_value value = gb_integer_as(GB_DOUBLE, 0);
+    value.real = real;
+    return value;
+}
+
+/* A length beyond 32 bits saturates, so that the write is refused instead of cut short. */
+static inline gb_value gb_text_n(const char *text, size_t length) {
+    gb_value value = gb_integer_as(GB_TEXT, 0);
+    value.length = length < UINT32_MAX ? (uint32_t)length : UINT32_MAX;
+    value.text = text;
+    return value;
+}
+
+/* A C string; NULL gives the null value. */
+static inline gb_value gb_text(const char *text) { return text ? gb_text_n(text, strlen(text)) : gb_null(); }
+
+static inline gb_value gb_list(const gb_value *items, size_t count) {
+    gb_value value = gb_integer_as(GB_LIST, 0);
+    value.length = count < UINT32_MAX ? (uint32_t)count : UINT32_MAX;
+    value.items = items;
+    return value;
+}
+
+/* Negative, zero or positive, in the order of indexes: by type (null first), then numbers by value with NaN
+ * last, text by bytes, and lists item by item. Never fails; any thread. */
+int32_t gb_value_compare(gb_value a, gb_value b);
+
+/* "int", "text" and so on, as a schema in JSON spells them. Static; any thread. */
+const char *gb_type_name(gb_type type);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
