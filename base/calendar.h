@@ -1,0 +1,24 @@
+/* The proleptic Gregorian calendar in UTC. Times are milliseconds since 1970. */
+#ifndef BASE_CALENDAR_H
+#define BASE_CALENDAR_H
+
+#include "base/buffer.h"
+
+#define MS_PER_MINUTE INT64_C(60000)
+#define MS_PER_HOUR INT64_C(3600000)
+
+typedef struct civil_date {
+    int32_t year;
+    int32_t month; /* 1 to 12 */
+    int32_t day;   /* 1 to 31 */
+} civil_date;
+
+int64_t calendar_midnight(int64_t time_ms); /* at or before it */
+civil_date calendar_date(int64_t time_ms);
+int64_t calendar_time(civil_date date); /* its midnight */
+bool calendar_is_date(civil_date date);
+
+void calendar_add_date(buffer *out, int64_t time_ms);      /* 2012-09-29 */
+void calendar_add_timestamp(buffer *out, int64_t time_ms); /* 2012-09-29T13:05:00.000+00:00 */
+
+#endif

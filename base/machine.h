@@ -1,0 +1,13 @@
+/* What the process may use, container limits included. */
+#ifndef BASE_MACHINE_H
+#define BASE_MACHINE_H
+
+#include <stdint.h>
+
+uint32_t machine_cores(void);
+uint64_t machine_memory_bytes(void);
+
+/* `requested_bytes`, or the default budget if that is 0. */
+uint64_t machine_budget_bytes(uint64_t requested_bytes);
+
+#endif

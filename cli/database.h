@@ -1,0 +1,34 @@
+/* Opening a database as the command line asks. */
+#ifndef CLI_DATABASE_H
+#define CLI_DATABASE_H
+
+#include <gabbro/db.h>
+
+#include "base/files.h"
+#include "cli/command.h"
+
+extern const flag database_flags[]; /* of every command that opens one */
+
+gb_status database_options(const invocation *call, gb_options *options);
+
+typedef enum database_access {
+    ACCESS_READ, /* works while another process writes */
+    ACCESS_WRITE,
+    ACCESS_SCRATCH /* writes to a copy beside the database, removed on closing */
+} database_access;
+
+typedef struct database {
+    gb_db *db;
+    path_name path; /* of what is open */
+    bool is_scratch;
+} database;
+
+gb_status database_open(const invocation *call, const char *path, database_access access, database *opened);
+
+/* Returns `status`, the outcome of the work; or, if that is GB_OK, the outcome of closing. */
+gb_status database_close(database *opened, gb_status status);
+
+/* Makes the copy that ACCESS_SCRATCH opens. The caller removes it. */
+gb_status database_make_scratch(const char *path, const gb_options *options, path_name *scratch);
+
+#endif

@@ -1,0 +1,52 @@
+# Compiles the tree in three variants: build/ (optimised), build/asan/ and build/tsan/.
+
+CFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
+LANGUAGE := -std=c11 -D_GNU_SOURCE -pthread -I. -Iinclude -isystem /usr/include/postgresql \
+	-DROCKSDB_VERSION='"$(shell pkg-config --modversion rocksdb 2>/dev/null)"'
+CODE := -fPIC -fno-semantic-interposition -ffp-contract=off
+LIBRARY_LIBS := -lrocksdb -luring -lcjson -lz -lm -pthread
+COMMAND_LIBS := $(LIBRARY_LIBS) -lpq
+
+sources_in = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
+SOURCES := $(call sources_in,base txn engine loader workload acid cli)
+LIBRARY_SOURCES := $(sort $(wildcard workload/*.c)) \
+	$(call sources_in,base txn engine loader $(addprefix workload/,schema dataset interactive bi))
+COMMANDS := $(basename $(notdir $(filter cli/commands/%,$(SOURCES))))
+
+ASAN_FLAGS := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+TSAN_FLAGS := -O1 -g1 -fsanitize=thread
+
+SHOW = $(if $(V),,@echo '  $(1) $@';)
+
+.PHONY: build-packages FORCE
+build-packages:
+	@scripts/packages.sh check build
+
+# Rewritten only when the list of commands changes.
+build/commands.c: FORCE
+	@mkdir -p $(@D)
+	@{ echo '#include "cli/command.h"'; \
+	   for name in $(COMMANDS); do echo "extern const command command_$$name;"; done; \
+	   echo 'const command *const all_commands[] = {$(COMMANDS:%=&command_%,) NULL};'; } >$@.new
+	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
+
+# $(call variant,FOLDER,FLAGS). Its archive holds all but main(), for the command, tests and benchmarks to link.
+define variant
+$(1)/obj/%.o: %.c mk/build.mk | build-packages
+	@mkdir -p $$(@D)
+	$$(call SHOW,CC) $$(CC) $$(LANGUAGE) $$(WARNINGS) $$(CODE) $$(CPPFLAGS) $(2) $$(OWN_FLAGS) -MMD -MP -c $$< -o $$@
+
+$(1)/obj/all.a: $$(patsubst %.c,$(1)/obj/%.o,$$(filter-out cli/main.c,$$(SOURCES)) build/commands.c)
+	@rm -f $$@
+	$$(call SHOW,AR) $$(AR) rcs --thin $$@ $$^
+
+$(1)/gabbro: $(1)/obj/cli/main.o $(1)/obj/all.a
+	$$(call SHOW,LD) $$(CC) $(2) $$(LDFLAGS) $$^ $$(COMMAND_LIBS) -o $$@
+endef
+
+$(eval $(call variant,build,$$(CFLAGS)))
+$(eval $(call variant,build/asan,$$(ASAN_FLAGS)))
+$(eval $(call variant,build/tsan,$$(TSAN_FLAGS)))
+
+-include $(shell find build/obj build/asan/obj build/tsan/obj -name '*.d' 2>/dev/null)

@@ -1,0 +1,38 @@
+# Criterion tests. TESTS=tests/engine builds only those files; FILTER='cascade/*' runs only those tests.
+
+TESTS ?= tests
+TEST_SUPPORT := $(filter-out %_test.c tests/fuzz/%,$(call sources_in,tests))
+TEST_SOURCES := $(filter %_test.c,$(call sources_in,$(TESTS)))
+CONCURRENT_TEST_SOURCES := $(filter %_concurrent_test.c,$(TEST_SOURCES))
+
+# Our allocations pass through tests/support/allocation.c, which can make them fail.
+TEST_LIBS := -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc -lcriterion $(COMMAND_LIBS)
+
+# $(call test_variant,FOLDER,FLAGS,SOURCES,TARGET)
+define test_variant
+$(1)/obj/tests/%.o: OWN_FLAGS := -O0 -Wno-conversion -Wno-missing-prototypes -Wno-shadow -Wno-vla
+
+$(1)/obj/support.a: $$(TEST_SUPPORT:%.c=$(1)/obj/%.o)
+	@rm -f $$@
+	$$(call SHOW,AR) $$(AR) rcs --thin $$@ $$^
+
+$(1)/tests: $$(patsubst %.c,$(1)/obj/%.o,$(3)) $(1)/obj/tests/support/allocation.o $(1)/obj/support.a $(1)/obj/all.a FORCE
+	$$(call SHOW,LD) $$(CC) $(2) $$(LDFLAGS) $$(filter-out FORCE,$$^) $$(TEST_LIBS) -o $$@
+
+.PHONY: $(4)
+$(4): $(1)/tests $(1)/gabbro
+	@scripts/run-tests.sh $(1) $$(if $$(FILTER),--filter '$$(FILTER)')
+endef
+
+$(eval $(call test_variant,build,$$(CFLAGS),$$(TEST_SOURCES),test-plain))
+$(eval $(call test_variant,build/asan,$$(ASAN_FLAGS),$$(TEST_SOURCES),test-asan))
+$(eval $(call test_variant,build/tsan,$$(TSAN_FLAGS),$$(CONCURRENT_TEST_SOURCES),test-tsan))
+
+# Another file of mk/ adds its own target to MORE_TESTS.
+.PHONY: test
+test:
+	@scripts/packages.sh install build test
+	@$(MAKE) $(JOBS) test-plain
+	@$(MAKE) $(JOBS) test-asan
+	@$(MAKE) $(JOBS) test-tsan
+	@for target in $(MORE_TESTS); do $(MAKE) $(JOBS) $$target || exit; done

@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# run-tests.sh FOLDER [CRITERION'S FLAGS]
+# Runs FOLDER/tests against FOLDER/gabbro. A sanitizer's report fails the run, whichever process wrote it.
+set -euo pipefail
+
+folder=$(realpath "$1")
+shift
+work=$(mktemp -d "${TMPDIR:-/tmp}/gabbro-tests.XXXXXX")
+trap 'rm -rf "$work"' EXIT
+chmod 755 "$work" # the throw-away PostgreSQL server may run as another user
+
+export TMPDIR=$work GABBRO=$folder/gabbro
+export ASAN_OPTIONS=log_path=$work/sanitizer:allocator_may_return_null=1
+export UBSAN_OPTIONS=log_path=$work/sanitizer:print_stacktrace=1
+export TSAN_OPTIONS=log_path=$work/sanitizer:suppressions=$PWD/tests/support/tsan.supp
+export LSAN_OPTIONS=suppressions=$PWD/tests/support/lsan.supp:print_suppressions=0
+
+# GCC 12's sanitizers cannot place their shadow memory under newer kernels' address randomisation.
+fixed_addresses=()
+setarch -R true 2>/dev/null && fixed_addresses=(setarch -R)
+
+status=0
+"${fixed_addresses[@]}" "$folder/tests" --jobs "$(nproc)" "$@" || status=$?
+for report in "$work"/sanitizer.*; do
+    [[ -e $report ]] || continue
+    cat "$report" >&2
+    status=1
+done
+exit "$status"
