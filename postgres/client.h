@@ -1,0 +1,40 @@
+/* What every user of libpq needs: connecting, and turning the server's answers into statuses. No message made here
+ * holds a password. Only the command links this folder; libgabbro does not. */
+#ifndef POSTGRES_CLIENT_H
+#define POSTGRES_CLIENT_H
+
+#include <libpq-fe.h>
+
+#include "base/buffer.h"
+
+/* Whether `text` starts with postgresql:// or postgres://. */
+bool postgres_is_url(const char *text);
+
+/* Appends the URL's user, host, port and database, and nothing else of it: the only form that may be shown.
+ * GB_INVALID: it is malformed. */
+gb_status postgres_describe(const char *url, buffer *out);
+
+/* Connects, waiting 10 s unless the URL sets connect_timeout. Notices are dropped. End it with PQfinish().
+ * GB_INVALID: the URL is malformed. GB_IO_ERROR: the server is unreachable, or refuses. */
+gb_status postgres_connect(const char *url, PGconn **connection);
+
+/* The status of any libpq call's result, which may be NULL and is not freed. By SQLSTATE:
+ *
+ *     GB_CONFLICT      40001 serialization failure, 40P01 deadlock, 55P03 lock not available
+ *     GB_DUPLICATE     23505 unique violation
+ *     GB_MISSING_NODE  23503 foreign key violation
+ *     GB_CONSTRAINT    the rest of class 23
+ *     GB_IO_ERROR      anything else, a lost connection included */
+gb_status postgres_status(const PGconn *connection, const PGresult *result);
+
+/* Runs one or more statements, and drops their rows. */
+gb_status postgres_run(PGconn *connection, const char *sql);
+
+/* Runs one statement with `count` text parameters. On GB_OK, free `*rows` with PQclear(); otherwise it is NULL. */
+gb_status postgres_query(PGconn *connection, const char *sql, const char *const *parameters, int32_t count,
+                         PGresult **rows);
+
+/* Ends the transaction in progress, if there is one. It leaves the thread's message alone. */
+void postgres_rollback(PGconn *connection);
+
+#endif
