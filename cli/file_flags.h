@@ -1,0 +1,13 @@
+/* The flags that settle what a delimited file leaves ambiguous, for every command that reads such files. */
+#ifndef CLI_FILE_FLAGS_H
+#define CLI_FILE_FLAGS_H
+
+#include "cli/command.h"
+#include "loader/csv_reader.h"
+
+extern const flag file_flags[];
+
+/* Fills `format` from them. Its notes go to standard error. */
+gb_status file_flags_read(const invocation *call, file_format *format);
+
+#endif
