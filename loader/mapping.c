@@ -1,0 +1,125 @@
+/* The mappings that a schema implies. */
+#include "loader/mapping.h"
+
+#include <strings.h>
+
+#include "base/buffer.h"
+
+void mapping_free(mapping *tables) {
+    VECTOR_FREE(&tables->tables);
+    arena_free(&tables->memory);
+}
+
+bool mapping_link_of(const gb_schema *schema, gb_edge_type type, gb_label owner, gb_label *far) {
+    const uint32_t flags = gb_edge_type_flags(schema, type);
+    if (flags & GB_UNDIRECTED || !(flags & (GB_ONE_OUT | GB_ONE_IN)))
+        return false;
+    const gb_label from = gb_edge_type_from(schema, type);
+    const gb_label to = gb_edge_type_to(schema, type);
+    *far = flags & GB_ONE_OUT ? to : from;
+    return owner == (flags & GB_ONE_OUT ? from : to);
+}
+
+static column_mapping property_column(const gb_schema *schema, gb_property property) {
+    return (column_mapping){
+        .name = gb_property_name(schema, property),
+        .role = COLUMN_PROPERTY,
+        .property = property,
+        .is_optional = !(gb_property_flags(schema, property) & GB_REQUIRED),
+    };
+}
+
+/* Alternatives share a name, which then cannot say which of them a column means. */
+static bool is_link_column(const gb_schema *schema, gb_edge_type type, gb_label label) {
+    gb_label far = GB_NONE;
+    if (!mapping_link_of(schema, type, label, &far) || gb_edge_type_property_count(schema, type) > 0)
+        return false;
+    const char *const name = gb_edge_type_name(schema, type);
+    for (gb_edge_type other = 0; other < gb_schema_edge_type_count(schema); other++)
+        if (other != type && mapping_link_of(schema, other, label, &far) &&
+            strcmp(name, gb_edge_type_name(schema, other)) == 0)
+            return false;
+    for (uint32_t i = 0; i < gb_label_property_count(schema, label); i++)
+        if (strcasecmp(name, gb_property_name(schema, GB_NODE_PROPERTY(label, i))) == 0)
+            return false;
+    return true;
+}
+
+gb_status mapping_for_label(const gb_schema *schema, gb_label label, arena *memory, table_mapping *table) {
+    const uint32_t properties = gb_label_property_count(schema, label);
+    const uint32_t types = gb_schema_edge_type_count(schema);
+    column_mapping *const columns = arena_zeroed(memory, (size_t)1 + properties + types, sizeof *columns);
+    if (!columns)
+        return FAIL_NO_MEMORY();
+    uint32_t count = 0;
+    if (gb_label_key(schema, label) == GB_NONE)
+        columns[count++] = (column_mapping){.name = MAPPING_ROW_ID, .role = COLUMN_ROW_ID, .is_optional = true};
+    for (uint32_t i = 0; i < properties; i++)
+        columns[count++] = property_column(schema, GB_NODE_PROPERTY(label, i));
+    for (gb_edge_type type = 0; type < types; type++)
+        if (is_link_column(schema, type, label))
+            columns[count++] = (column_mapping){
+                .name = gb_edge_type_name(schema, type), .role = COLUMN_LINK, .link = type, .is_optional = true};
+    *table = (table_mapping){.kind = MAPPING_NODES, .label = label, .columns = columns, .column_count = count};
+    return GB_OK;
+}
+
+static bool has_edge_property(const gb_schema *schema, gb_edge_type type, const char *name) {
+    for (uint32_t i = 0; i < gb_edge_type_property_count(schema, type); i++)
+        if (strcasecmp(name, gb_property_name(schema, GB_EDGE_PROPERTY(type, i))) == 0)
+            return true;
+    return false;
+}
+
+gb_status mapping_for_edge_type(const gb_schema *schema, gb_edge_type type, arena *memory, table_mapping *table) {
+    const uint32_t properties = gb_edge_type_property_count(schema, type);
+    column_mapping *const columns = arena_zeroed(memory, (size_t)2 + properties, sizeof *columns);
+    if (!columns)
+        return FAIL_NO_MEMORY();
+    columns[0] = (column_mapping){MAPPING_FROM,
+                                  {"source", "src", "start", "from_id", "source_id", "start_id", ":START_ID"},
+                                  COLUMN_FROM,
+                                  0,
+                                  0,
+                                  false};
+    columns[1] = (column_mapping){
+        MAPPING_TO, {"target", "dst", "end", "to_id", "target_id", "end_id", ":END_ID"}, COLUMN_TO, 0, 0, false};
+    if (has_edge_property(schema, type, MAPPING_FROM) || has_edge_property(schema, type, MAPPING_TO)) {
+        columns[0].name = "_" MAPPING_FROM;
+        columns[1].name = "_" MAPPING_TO;
+    }
+    for (uint32_t i = 0; i < properties; i++)
+        columns[2 + i] = property_column(schema, GB_EDGE_PROPERTY(type, i));
+    *table =
+        (table_mapping){.kind = MAPPING_EDGES, .type = type, .columns = columns, .column_count = 2 + properties};
+    return GB_OK;
+}
+
+static void add_name(buffer *out, const char *name) {
+    for (const char *at = name; *at; at++) {
+        const uint8_t byte = (uint8_t)*at;
+        const bool is_letter = (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z';
+        if (byte >= 0x80 || is_letter || (byte >= '0' && byte <= '9') || byte == '-' || byte == '_')
+            buffer_add_char(out, *at);
+        else
+            buffer_printf(out, "%%%02X", byte);
+    }
+    buffer_add_char(out, '.');
+}
+
+gb_status mapping_file_name(const gb_schema *schema, const table_mapping *table, arena *memory, const char **name) {
+    buffer out = {0};
+    if (table->kind == MAPPING_EDGES) {
+        buffer_add_text(&out, "edges/");
+        add_name(&out, gb_label_name(schema, gb_edge_type_from(schema, table->type)));
+        add_name(&out, gb_edge_type_name(schema, table->type));
+        add_name(&out, gb_label_name(schema, gb_edge_type_to(schema, table->type)));
+    } else {
+        buffer_add_text(&out, "nodes/");
+        add_name(&out, gb_label_name(schema, table->label));
+    }
+    buffer_add_text(&out, "csv");
+    *name = out.failed ? NULL : arena_text(memory, out.data, out.size);
+    buffer_free(&out);
+    return *name ? GB_OK : FAIL_NO_MEMORY();
+}

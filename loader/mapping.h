@@ -1,0 +1,84 @@
+/* Mapping tables: which files hold which nodes and edges, and what each of their columns means.
+ *
+ * A user's graph has the mappings that mapping_for_label() and mapping_for_edge_type() draw from its schema, and an
+ * export writes their columns. Another format, such as a benchmark's, builds its own. */
+#ifndef LOADER_MAPPING_H
+#define LOADER_MAPPING_H
+
+#include <gabbro/schema.h>
+
+#include "base/arena.h"
+#include "base/vector.h"
+
+/* The columns of an edge's ends, which hold keys. Where an edge property has such a name, they gain a leading _. */
+#define MAPPING_FROM "from"
+#define MAPPING_TO "to"
+
+/* A label with no key has this column instead: any integer that is unique in the label. The edges of the same
+ * import refer to it, and it is not stored. */
+#define MAPPING_ROW_ID "_id"
+
+typedef enum mapping_kind {
+    MAPPING_NODES, /* each row is a node of `label` */
+    MAPPING_EDGES, /* each row is an edge of `type` */
+    MAPPING_ITEMS  /* each row adds an item to a list of a node of `label` that the same import brings */
+} mapping_kind;
+
+typedef enum column_role {
+    COLUMN_IGNORED,
+    COLUMN_PROPERTY, /* the value of `property`; in MAPPING_ITEMS, one item of it */
+    COLUMN_ROW_ID,
+    COLUMN_LINK, /* in a node's row, the key at the far end of its to-one edge `link` */
+    COLUMN_FROM, /* the key of an edge's start, or of the node that an item belongs to */
+    COLUMN_TO    /* the key of an edge's end */
+} column_role;
+
+enum { COLUMN_ALIASES = 8 };
+
+typedef struct column_mapping {
+    const char *name;
+    const char *aliases[COLUMN_ALIASES]; /* other names for it; the unused ones are NULL */
+    column_role role;
+    gb_property property;
+    gb_edge_type link;
+    bool is_optional; /* a file may lack it, and then it is null */
+} column_mapping;
+
+typedef struct table_mapping {
+    mapping_kind kind;
+    gb_label label;
+    gb_edge_type type;
+    const column_mapping *columns;
+    uint32_t column_count;
+
+    /* The files are a generator's, as csv_options has it. One with no header row then has `columns` in order. */
+    bool is_generated;
+
+    const char *const *paths;
+    size_t path_count;
+} table_mapping;
+
+/* Tables are read in this order, but that all nodes come before all edges. Zeroed, it is empty. */
+typedef struct mapping {
+    VECTOR(table_mapping) tables;
+    arena memory; /* for whatever the tables point to */
+} mapping;
+
+void mapping_free(mapping *tables);
+
+/* The table of a label: MAPPING_ROW_ID if it has no key, then each property. After those comes an optional column
+ * for each link with no properties, named as its edge type; an export leaves these out, and writes links as edges.
+ * `paths` is left empty. */
+gb_status mapping_for_label(const gb_schema *schema, gb_label label, arena *memory, table_mapping *table);
+
+/* The table of an edge type: its start, its end, and each property. */
+gb_status mapping_for_edge_type(const gb_schema *schema, gb_edge_type type, arena *memory, table_mapping *table);
+
+/* The file in which an export puts a table, and from which the import of a folder takes it: nodes/Person.csv,
+ * edges/Person.knows.Person.csv. In each name, an ASCII byte that is no letter, digit, - or _ is written as %XX. */
+gb_status mapping_file_name(const gb_schema *schema, const table_mapping *table, arena *memory, const char **name);
+
+/* Whether the label's node owns edges of this type, as <gabbro/schema.h> has it, and what the far end is. */
+bool mapping_link_of(const gb_schema *schema, gb_edge_type type, gb_label owner, gb_label *far);
+
+#endif
