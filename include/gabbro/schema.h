@@ -35,6 +35,7 @@ typedef uint32_t gb_property;
 #define GB_MAX_PROPERTIES 4096 /* of one label or edge type */
 #define GB_MAX_COLUMNS 16      /* of each kind, in one adjacency list */
 #define GB_MAX_NAME_BYTES 255
+#define GB_MAX_INDEXED_BYTES (UINT32_C(4) << 20) /* of an indexed text */
 
 /* From a node: GB_OUT follows the edges that start there, GB_IN those that end there. An undirected type gives
  * the same edges for both. */

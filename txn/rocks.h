@@ -1,0 +1,27 @@
+/* RocksDB as the store sets it up: options, handles and errors. */
+#ifndef TXN_ROCKS_H
+#define TXN_ROCKS_H
+
+#include <rocksdb/c.h>
+
+#include "txn/store.h"
+
+typedef struct rocks {
+    rocksdb_optimistictransactiondb_t *writer; /* NULL when read-only */
+    rocksdb_t *db;
+} rocks;
+
+/* The options of the database, and so of table files made for it. `settings` needs only `memory_bytes`, `merge`
+ * and `is_read_only`. Free them with rocksdb_options_destroy(). */
+gb_status rocks_options(const store_settings *settings, rocksdb_options_t **options);
+
+gb_status rocks_open(const char *path, const store_settings *settings, bool create, rocks *opened);
+void rocks_close(rocks *opened);
+
+/* GB_OK for NULL. Otherwise frees RocksDB's `error`, and fails with "`doing` `path`: `error`". */
+gb_status rocks_status(char *error, const char *doing, const char *path);
+
+/* An open store's handles, for work that goes round its transactions. */
+const rocks *store_rocks(const store *kv);
+
+#endif
