@@ -1,0 +1,31 @@
+/* The flags and inputs that the commands which play the Interactive workload share. */
+#ifndef CLI_WORKLOAD_H
+#define CLI_WORKLOAD_H
+
+#include "base/json_writer.h"
+#include "cli/command.h"
+#include "workload/driver/driver.h"
+
+/* --workload --threads --tcr --warmup --duration --preset --only --sf --seed --in-place --out */
+extern const flag workload_flags[];
+
+typedef struct workload_request {
+    dataset data;
+    snb_version workload;
+    driver_settings settings; /* with no hooks and no log */
+    bool finds_tcr;           /* --tcr auto; settings.tcr is 0 meanwhile */
+    bool is_specification;    /* --preset specification */
+    bool is_in_place;
+    const char *out; /* or NULL */
+} workload_request;
+
+/* Reads the flags, and finds the data set at `data`. There is nothing to free. */
+gb_status workload_parse(const invocation *call, const char *data, workload_request *request);
+
+/* Adds the members "settings" and "data_set" of a report's document. `db` may be NULL. */
+void workload_add_json(json_writer *json, const workload_request *request, const feed_summary *stream, gb_db *db);
+
+/* Puts the record of the database's load, if it has one, in the report in `folder`. */
+gb_status workload_report_load(gb_db *db, const char *folder);
+
+#endif
