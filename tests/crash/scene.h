@@ -1,0 +1,54 @@
+/* Tests that kill processes. Each step runs in a forked child, and the test's own process never opens a database,
+ * since RocksDB's background threads do not survive a fork. */
+#ifndef TESTS_CRASH_SCENE_H
+#define TESTS_CRASH_SCENE_H
+
+#include <stdatomic.h>
+#include <sys/types.h>
+
+#include "tests/support/support.h"
+#include "workload/audit/disk.h"
+
+/* In memory that the test and its children share. */
+typedef struct scene {
+    const char *root; /* an empty folder, which scene_watch() watches */
+    const char *path; /* of the database, within it */
+    uint32_t open_flags;
+    uint64_t seed;
+    disk_fault fault;
+    disk_account account;
+    _Atomic uint64_t acknowledged; /* the last entry of the ledger */
+    uint64_t found;                /* how many entries the last reading found */
+    _Atomic bool stop;
+    char failure[MESSAGE_BYTES];
+} scene;
+
+typedef void (*step_fn)(scene *now);
+
+/* The scene lives until the test ends. scene_clear() empties its folder and its ledger. */
+scene *scene_create(void);
+void scene_clear(scene *now);
+
+/* Each fails the test if a check fails in the child. True if SIGKILL ended it. */
+bool scene_run(scene *now, step_fn step);
+pid_t scene_start(scene *now, step_fn step);
+bool scene_finish(scene *now, pid_t child);
+
+/* Within a step: watches the disk, with the scene's fault armed. */
+void scene_watch(scene *now);
+
+/* Checks within a step, where Criterion's own cannot report. */
+#define require(condition, ...) ((condition) ? (void)0 : step_fails(__FILE__, __LINE__, formatted(__VA_ARGS__)))
+#define require_fails(call, wanted, words) require_status((call), (wanted), (words), #call, __FILE__, __LINE__)
+#define require_ok(call) require_fails(call, GB_OK, "")
+_Noreturn void step_fails(const char *file, int line, const char *why);
+void require_status(gb_status got, gb_status wanted, const char *words, const char *call, const char *file,
+                    int line);
+
+/* The database's largest file whose name holds `part`, and changing it. */
+const char *scene_file(const scene *now, const char *part);
+uint64_t file_size(const char *path);
+void file_overwrite(const char *path, uint64_t offset, const void *bytes, size_t size);
+void file_flip(const char *path, uint64_t offset);
+
+#endif
