@@ -22,7 +22,7 @@ typedef struct ring {
     bool submitted;
 } ring;
 
-void ring_open(ring *io); /* tries for io_uring */
+void ring_open(ring *io);  /* tries for io_uring */
 void ring_close(ring *io); /* waits until the kernel has let go of the data */
 
 /* Every start is followed by one finish, which returns the bytes moved, or -1 with errno set. A write moves all

@@ -16,8 +16,10 @@ gb_status text_input_open(input *source, const char *encoding, text_input **open
  * gzip data, bytes that are not of the encoding, or a file that is not text. */
 gb_status text_input_read(text_input *in, buffer *out);
 
+/* Drops the first `size` bytes of such a buffer, once they are dealt with. */
+void text_window_drop(buffer *window, size_t size);
+
 const input *text_input_source(const text_input *in);
-bool text_input_is_utf8(const text_input *in);     /* so far */
 bool text_input_is_guessed(const text_input *in); /* nothing marks it, and it is taken as Windows-1252 */
 
 void text_input_close(text_input *in); /* NULL is ignored */

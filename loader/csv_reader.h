@@ -21,7 +21,7 @@
 #define CSV_MAX_LIST_ITEMS 1000000
 #define CSV_NO_COLUMN UINT32_MAX
 
-/* In the order of the choices of --quotes and --spaces. */
+/* In the order of the choices of --quotes and --trim. */
 typedef enum csv_choice { CSV_DETECT, CSV_YES, CSV_NO } csv_choice;
 
 /* What the user says about the files, through cli/file_flags.h. Zeroed, everything is detected. */

@@ -1,0 +1,163 @@
+/* The sample is read with each delimiter in turn. The best reading is the one that shows the most known names in a
+ * row, and then the one whose rows agree most on their width. */
+#include "loader/csv_sniff.h"
+
+#include "base/buffer.h"
+
+enum { TRACKED_COLUMNS = 64, LEAST_QUOTED_FIELDS = 3 };
+
+typedef struct row_facts {
+    size_t offset;
+    uint64_t line;
+    uint32_t width, filled, known;
+    bool is_quoted, is_padded;
+} row_facts;
+
+typedef struct reading {
+    char delimiter;
+    row_facts rows[SNIFF_ROWS];
+    uint32_t row_count;
+    uint32_t header; /* the likeliest row */
+    uint32_t agreeing;
+    uint8_t quoted[TRACKED_COLUMNS], bare[TRACKED_COLUMNS]; /* filled fields of each column, below the first row */
+} reading;
+
+static bool is_known(const csv_options *options, const char *name) {
+    for (size_t i = 0; i < options->name_count; i++)
+        if (csv_names_match(name, options->names[i]))
+            return true;
+    return false;
+}
+
+static void describe_row(const csv_scan *scan, const csv_options *options, reading *read, row_facts *row) {
+    row->width = (uint32_t)scan->fields.count;
+    row->is_quoted = row->is_padded = true;
+    for (uint32_t i = 0; i < row->width; i++) {
+        const csv_field *const field = &scan->fields.items[i];
+        if (csv_field_is_blank(field))
+            continue;
+        row->filled++;
+        row->known += field->length < KIB && is_known(options, field->text);
+        row->is_quoted &= field->quoted;
+        if (i > 0 || row->width == 1)
+            row->is_padded &= field->text[0] == ' ' || field->text[field->length - 1] == ' ';
+        const bool in_quotes = field->quoted || (field->text[0] == '"' && field->text[field->length - 1] == '"');
+        if (i < TRACKED_COLUMNS && read->row_count > 0)
+            (in_quotes ? read->quoted : read->bare)[i]++;
+    }
+}
+
+/* Works on a copy, since finishing a row changes its text. */
+static gb_status read_rows(slice sample, bool is_all, const csv_dialect *dialect, const csv_options *options,
+                           reading *read) {
+    buffer copy = {0};
+    csv_scan scan = {0};
+    buffer_add(&copy, sample.data, sample.size);
+    csv_verdict verdict = copy.failed ? SCAN_NO_MEMORY : SCAN_ROW;
+    row_facts row = {.line = 1};
+    while (verdict == SCAN_ROW && row.offset < copy.size && read->row_count < SNIFF_ROWS) {
+        verdict = csv_scan_row(dialect, slice_of(copy.data + row.offset, copy.size - row.offset), is_all, &scan);
+        if (verdict != SCAN_ROW)
+            break;
+        csv_scan_finish(dialect, &scan);
+        describe_row(&scan, options, read, &row);
+        if (row.filled > 0)
+            read->rows[read->row_count++] = row;
+        row = (row_facts){.offset = row.offset + scan.size, .line = row.line + scan.lines};
+    }
+    if (read->row_count == 0) /* the reader goes on from here, and reports whatever stopped this */
+        read->rows[0] = (row_facts){.offset = row.offset, .line = row.line};
+    buffer_free(&copy);
+    VECTOR_FREE(&scan.fields);
+    return verdict == SCAN_NO_MEMORY ? FAIL_NO_MEMORY() : GB_OK;
+}
+
+/* A title fills one field of a wider table, and may be a known name by chance. */
+static bool is_title(const reading *read, uint32_t row) {
+    if (read->rows[row].filled > 1)
+        return false;
+    uint32_t wider = 0;
+    for (uint32_t i = row + 1; i < read->row_count; i++)
+        wider += read->rows[i].filled > 1;
+    return 2 * wider >= read->row_count - row;
+}
+
+/* Below the first row that could be the header, only a row mostly of known names is taken for it instead: one known
+ * word among the data must not make the rows above it a title. */
+static void choose_header(reading *read) {
+    while (read->header + 1 < read->row_count && is_title(read, read->header))
+        read->header++;
+    for (uint32_t i = read->header + 1; i < read->row_count; i++) {
+        const row_facts *const row = &read->rows[i];
+        const row_facts *const best = &read->rows[read->header];
+        if (row->known > best->known && (2 * row->known > row->filled || row->filled > best->filled))
+            read->header = i;
+    }
+    const uint32_t width = read->rows[read->header].width;
+    for (uint32_t i = read->header; i < read->row_count; i++)
+        read->agreeing += width > 1 && read->rows[i].width == width;
+}
+
+static bool is_better(const reading *a, const reading *b) {
+    const row_facts *const a_header = &a->rows[a->header];
+    const row_facts *const b_header = &b->rows[b->header];
+    if (a_header->known != b_header->known)
+        return a_header->known > b_header->known;
+    return a->agreeing != b->agreeing ? a->agreeing > b->agreeing : a_header->width > b_header->width;
+}
+
+static bool has_quoted_column(const reading *read) {
+    for (size_t i = 0; i < TRACKED_COLUMNS; i++)
+        if (read->quoted[i] >= LEAST_QUOTED_FIELDS && read->bare[i] == 0)
+            return true;
+    return false;
+}
+
+static csv_dialect first_dialect(slice sample, const csv_options *options) {
+    const uint8_t *const line_feed = memchr(sample.data, '\n', sample.size);
+    const csv_choice quotes = options->format->quotes;
+    return (csv_dialect){.line_end = !line_feed && memchr(sample.data, '\r', sample.size) ? '\r' : '\n',
+                         .is_crlf = line_feed && line_feed > sample.data && line_feed[-1] == '\r',
+                         .quoting = quotes == CSV_NO ? QUOTING_NONE : QUOTING_USUAL};
+}
+
+static bool may_be_marked(const csv_options *options, char delimiter) {
+    return options->generated && delimiter == '|' && options->format->quotes == CSV_DETECT;
+}
+
+static void describe_shape(const reading *best, const csv_options *options, csv_shape *shape) {
+    const row_facts *const header = &best->rows[best->header];
+    shape->dialect.delimiter = best->delimiter;
+    if (may_be_marked(options, best->delimiter) && !header->is_quoted && !has_quoted_column(best))
+        shape->dialect.quoting = QUOTING_MARKED;
+    shape->has_header = options->header == CSV_HEADER_REQUIRED ||
+                        (options->header == CSV_HEADER_OPTIONAL && 2 * header->known > header->filled);
+    shape->quotes_all = options->generated || header->is_quoted;
+    shape->is_padded = shape->has_header && header->is_padded;
+    shape->header_offset = header->offset;
+    shape->header_line = header->line;
+    shape->title_rows = best->header;
+}
+
+gb_status csv_sniff(slice sample, bool is_all, const csv_options *options, csv_shape *shape) {
+    const char given[] = {options->format->delimiter, '\0'};
+    const char *const delimiters = *given ? given : options->generated ? "|,\t;" : ",|\t;";
+    *shape = (csv_shape){.dialect = first_dialect(sample, options)};
+    reading best = {0};
+    for (const char *delimiter = delimiters; *delimiter; delimiter++) {
+        csv_dialect dialect = shape->dialect;
+        dialect.delimiter = *delimiter;
+        if (may_be_marked(options, *delimiter))
+            dialect.quoting = QUOTING_MARKED;
+        reading read = {.delimiter = *delimiter};
+        TRY(read_rows(sample, is_all, &dialect, options, &read));
+        choose_header(&read);
+        if (!best.delimiter || is_better(&read, &best))
+            best = read;
+        /* A generator's rows are full of lists and prose, whose commas must not outvote its delimiter. */
+        if (options->generated && best.delimiter == '|' && best.rows[best.header].width > 1)
+            break;
+    }
+    describe_shape(&best, options, shape);
+    return GB_OK;
+}

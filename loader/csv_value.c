@@ -1,0 +1,230 @@
+/* The fields of a row as typed values and lists. */
+#include <strings.h>
+
+#include "base/json_reader.h"
+#include "base/text.h"
+#include "loader/csv_state.h"
+
+enum { ITEM_SEPARATOR = ';' };
+
+/* ---- What the rest of a column proves about a value that could be read in two ways ---- */
+
+/* Bit sets of what has been proven: both bits set means that the column contradicts itself. */
+typedef struct evidence {
+    uint32_t orders;
+    uint32_t marks;
+} evidence;
+
+static gb_status gather_evidence(csv_reader *pass, uint32_t column, evidence *found) {
+    for (const csv_row *row = NULL; !pass->has_ended;) {
+        const gb_status status = csv_next(pass, &row);
+        if (status != GB_OK && status != GB_INVALID)
+            return status;
+        if (!row || column >= row->count)
+            continue;
+        const char *text = row->fields[column].text;
+        size_t length = row->fields[column].length;
+        spelling_trim(&text, &length);
+        const date_style order = spelling_date_order(text, length);
+        const char mark = spelling_decimal_mark(text, length);
+        found->orders |= (order == DATES_DAY_FIRST) | (uint32_t)(order == DATES_MONTH_FIRST) << 1;
+        found->marks |= (mark == '.') | (uint32_t)(mark == ',') << 1;
+    }
+    return GB_OK;
+}
+
+/* Reads the file a second time, which a pipe does not allow. */
+static gb_status survey_column(const csv_reader *reader, uint32_t column, column_survey *survey) {
+    static const date_style orders[4] = {[1] = DATES_DAY_FIRST, [2] = DATES_MONTH_FIRST};
+    static const char marks[4] = {[1] = '.', [2] = ','};
+    survey->is_done = true;
+    if (!input_is_file(text_input_source(reader->source)))
+        return GB_OK;
+    file_format silent = *reader->options.format;
+    silent.note = NULL;
+    csv_options options = reader->options;
+    options.format = &silent;
+    options.part = (csv_part){0};
+    csv_reader *pass;
+    evidence found = {0};
+    TRY(csv_open(reader->path, &options, &pass));
+    const gb_status status = gather_evidence(pass, column, &found);
+    csv_close(pass);
+    survey->dates = orders[found.orders];
+    survey->decimal_mark = marks[found.marks];
+    return status;
+}
+
+/* The user's rules, and where they are silent, the column's. */
+static gb_status rules_of_column(csv_reader *reader, uint32_t column, spelling *rules) {
+    while (reader->surveys.count <= column)
+        TRY(VECTOR_PUSH(&reader->surveys, (column_survey){0}));
+    column_survey *const survey = &reader->surveys.items[column];
+    if (!survey->is_done)
+        TRY(survey_column(reader, column, survey));
+    if (reader->options.format->spelling.dates == DATES_UNAMBIGUOUS && survey->dates != DATES_UNAMBIGUOUS)
+        rules->dates = survey->dates;
+    if (!rules->decimal_mark)
+        rules->decimal_mark = survey->decimal_mark;
+    return GB_OK;
+}
+
+/* ---- Single values ---- */
+
+/* What databases and statistics packages write for null. In a column of text they are text. */
+static bool is_word_for_null(const char *text, size_t length) {
+    static const char *const words[] = {"", "null", "\\N", "NA", "N/A", "#N/A", "None"};
+    spelling_trim(&text, &length);
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (strlen(words[i]) == length && strncasecmp_l(text, words[i], length, text_c_locale()) == 0)
+            return true;
+    return false;
+}
+
+/* 1.234 is a thousand and more in a column that also holds 1,5. */
+static bool may_group_thousands(const char *text, size_t length, gb_type type) {
+    return type == GB_DOUBLE && memchr(text, '.', length) && !spelling_decimal_mark(text, length);
+}
+
+static gb_status parse(csv_reader *reader, uint32_t column, const char *text, size_t length, gb_type type,
+                       gb_value *value) {
+    spelling rules = reader->spelling;
+    spelling_trim(&text, &length);
+    if (!may_group_thousands(text, length, type) && spelling_parse(text, length, type, &rules, value) == GB_OK)
+        return GB_OK;
+    if (is_word_for_null(text, length)) {
+        *value = gb_null();
+        return GB_OK;
+    }
+    TRY(rules_of_column(reader, column, &rules));
+    if (spelling_parse(text, length, type, &rules, value) == GB_OK)
+        return GB_OK;
+    return CSV_FAIL(reader, column, "%s", gb_status_message(GB_INVALID));
+}
+
+/* The field, or NULL if it stands for null. */
+static const csv_field *filled_field(const csv_reader *reader, uint32_t column) {
+    if (column >= reader->row.count)
+        return NULL;
+    const csv_field *const field = &reader->row.fields[column];
+    if (field->quoted && !reader->shape.quotes_all)
+        return field;
+    const char *const null_text = reader->options.format->null_text;
+    return field->length == 0 || (null_text && strcmp(field->text, null_text) == 0) ? NULL : field;
+}
+
+static gb_status read_field(csv_reader *reader, uint32_t column, gb_type type, bool trims, gb_value *value) {
+    const csv_field *const field = filled_field(reader, column);
+    if (!field) {
+        *value = gb_null();
+        return GB_OK;
+    }
+    const char *text = field->text;
+    size_t length = field->length;
+    if (type == GB_TEXT) {
+        if (trims && !field->quoted)
+            spelling_trim(&text, &length);
+        *value = length > 0 || field->quoted ? gb_text_n(text, length) : gb_null();
+        return GB_OK;
+    }
+    *value = gb_integer_as(type, 0);
+    if (type == GB_INT && LIKELY(text_to_int(text, length, &value->integer)))
+        return GB_OK;
+    return parse(reader, column, text, length, type, value);
+}
+
+gb_status csv_value(csv_reader *reader, uint32_t column, gb_type type, gb_value *value) {
+    return read_field(reader, column, type, reader->trims, value);
+}
+
+gb_status csv_key(csv_reader *reader, uint32_t column, gb_type type, gb_value *value) {
+    return read_field(reader, column, type, reader->options.format->trim != CSV_NO, value);
+}
+
+/* ---- Lists ---- */
+
+typedef struct list_source {
+    csv_reader *reader;
+    uint32_t column;
+    gb_type type;
+    arena *memory;
+} list_source;
+
+static gb_status allocate_items(const list_source *from, size_t count, gb_value **items) {
+    if (count > CSV_MAX_LIST_ITEMS)
+        return CSV_FAIL(from->reader, from->column, "the list has more than the limit of %d items",
+                        CSV_MAX_LIST_ITEMS);
+    *items = arena_alloc(from->memory, (count + 1) * sizeof **items);
+    return *items ? GB_OK : FAIL_NO_MEMORY();
+}
+
+static gb_status read_item(const list_source *from, const char *text, size_t length, gb_value *item) {
+    *item = gb_text_n(text, length);
+    if (from->type != GB_TEXT)
+        TRY(parse(from->reader, from->column, text, length, from->type, item));
+    return item->type == GB_NULL ? CSV_FAIL(from->reader, from->column, "a list cannot hold null") : GB_OK;
+}
+
+static gb_status read_json_item(const list_source *from, const json_node *json, gb_value *item) {
+    if (json->kind == JSON_TEXT)
+        return read_item(from, json->text, json->length, item);
+    if (from->type == GB_DOUBLE && (json->kind == JSON_DOUBLE || json->kind == JSON_INT))
+        *item = gb_double(json_number(json, 0));
+    else if ((from->type == GB_INT && json->kind == JSON_INT) || (from->type == GB_BOOL && json->kind == JSON_BOOL))
+        *item = gb_integer_as(from->type, json->integer);
+    else
+        return CSV_FAIL(from->reader, from->column, "a list of %s cannot hold %s", gb_type_name(from->type),
+                        json_kind_name(json->kind));
+    return GB_OK;
+}
+
+static gb_status read_json_list(const list_source *from, const char *text, size_t length, gb_value *list) {
+    const json_node *json;
+    const gb_status status = json_parse(text, length, from->memory, &json);
+    if (status == GB_INVALID)
+        return CSV_FAIL(from->reader, from->column, "a list is written a;b or as JSON, [\"a\", \"b\"]: %s",
+                        gb_status_message(status));
+    TRY(status);
+    gb_value *items;
+    TRY(allocate_items(from, json->length, &items));
+    size_t count = 0;
+    for (const json_node *item = json->first; item; item = item->next)
+        TRY(read_json_item(from, item, &items[count++]));
+    *list = gb_list(items, count);
+    return GB_OK;
+}
+
+/* Spaces around items are dropped, as are empty items: people type "a; b;". */
+static gb_status read_separated_list(const list_source *from, const char *text, size_t length, gb_value *list) {
+    size_t most = 1;
+    for (size_t i = 0; i < length; i++)
+        most += text[i] == ITEM_SEPARATOR;
+    gb_value *items;
+    TRY(allocate_items(from, most, &items));
+    size_t count = 0;
+    for (size_t start = 0; start < length;) {
+        const char *item = text + start;
+        const char *const separator = memchr(item, ITEM_SEPARATOR, length - start);
+        size_t item_length = separator ? (size_t)(separator - item) : length - start;
+        start += item_length + 1;
+        if (!from->reader->options.generated)
+            spelling_trim(&item, &item_length);
+        if (item_length > 0)
+            TRY(read_item(from, item, item_length, &items[count++]));
+    }
+    *list = count > 0 ? gb_list(items, count) : gb_null();
+    return GB_OK;
+}
+
+gb_status csv_list(csv_reader *reader, uint32_t column, gb_type item_type, arena *memory, gb_value *list) {
+    TRY(csv_value(reader, column, GB_TEXT, list));
+    if (list->type == GB_NULL)
+        return GB_OK;
+    const list_source from = {reader, column, item_type, memory};
+    const char *text = list->text;
+    size_t length = list->length;
+    spelling_trim(&text, &length);
+    if (length >= 2 && text[0] == '[' && text[length - 1] == ']')
+        return read_json_list(&from, text, length, list);
+    return read_separated_list(&from, list->text, list->length, list);
+}
