@@ -1,0 +1,59 @@
+#include "cli/target.h"
+
+#include <gabbro/snb_load.h>
+#include <stdlib.h>
+
+#include "cli/terminal.h"
+#include "postgres/client.h"
+#include "workload/postgres/postgres.h"
+
+static gb_status open_postgres(const invocation *call, const char *url, database_access access, target **system) {
+    for (const flag *given = database_flags; given->name; given++)
+        if (flag_given(call, given->name))
+            return FAIL(GB_INVALID, "--%s is for a Gabbro database; PostgreSQL has its server's settings",
+                        given->name);
+    if (access != ACCESS_SCRATCH)
+        return target_open_postgres(url, system);
+    terminal_progress(); /* so that Ctrl-C lets the copy be dropped */
+    return target_open_postgres_copy(url, system);
+}
+
+gb_status target_open(const invocation *call, const char *where, database_access access, opened_target *opened) {
+    *opened = (opened_target){0};
+    if (postgres_is_url(where))
+        return open_postgres(call, where, access, &opened->system);
+    TRY(database_open(call, where, access, &opened->database));
+    const gb_status status = target_open_gabbro(opened->database.db, &opened->system);
+    return status == GB_OK ? GB_OK : database_close(&opened->database, status);
+}
+
+gb_status target_close(opened_target *opened, gb_status status) {
+    opened->system->close(opened->system);
+    opened->system = NULL;
+    return database_close(&opened->database, status);
+}
+
+gb_status target_parameters(const opened_target *opened, const char *data, const progress *listener,
+                            parameter_set *set) {
+    if (opened->database.db)
+        return parameters_obtain(opened->database.db, data, listener, set);
+    gb_status status = parameters_read(data, set);
+    if (status != GB_NOT_FOUND)
+        return status;
+
+    database graph = {.is_scratch = true};
+    path_name prefix;
+    const char *const temporary = getenv("TMPDIR");
+    TRY(path_format(&prefix, "%s/gabbro", temporary && temporary[0] ? temporary : "/tmp"));
+    TRY(folder_create_unique(prefix.text, "parameters", &graph.path));
+    status = gb_snb_load(graph.path.text, data, NULL, listener ? listener->report : NULL,
+                         listener ? listener->context : NULL);
+    if (status == GB_OK)
+        status = gb_db_open(graph.path.text, NULL, &graph.db);
+    if (status == GB_OK)
+        status = parameters_curate(graph.db, data, listener, set);
+    const gb_status closed = database_close(&graph, status);
+    if (status == GB_OK && closed != GB_OK)
+        parameters_free(set);
+    return closed;
+}

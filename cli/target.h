@@ -1,0 +1,23 @@
+/* Opening whichever system the command line names: a database folder, or a postgresql:// URL. */
+#ifndef CLI_TARGET_H
+#define CLI_TARGET_H
+
+#include "cli/database.h"
+#include "workload/driver/target.h"
+#include "workload/parameters/parameters.h"
+
+typedef struct opened_target {
+    target *system;
+    database database; /* its `db` is NULL for PostgreSQL */
+} opened_target;
+
+gb_status target_open(const invocation *call, const char *where, database_access access, opened_target *opened);
+
+/* Returns `status`, the outcome of the work; or, if that is GB_OK, the outcome of closing. */
+gb_status target_close(opened_target *opened, gb_status status);
+
+/* parameters_obtain(). To curate them for PostgreSQL, it loads the data set into a temporary Gabbro database. */
+gb_status target_parameters(const opened_target *opened, const char *data, const progress *listener,
+                            parameter_set *set);
+
+#endif
