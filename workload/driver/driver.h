@@ -63,6 +63,9 @@ typedef struct driver_settings {
 /* The whole mix and the whole stream, with no schedule and no warm-up, on one thread for each core. */
 driver_settings driver_settings_default(void);
 
+/* The updates that a run would find applied. GB_INVALID: they are not of this stream. */
+gb_status driver_find_start(target *system, const feed_summary *stream, applied_set *held);
+
 /* `parameters` may be NULL with MODE_UPDATES_ONLY. On GB_OK `*results`, unless `results` is NULL, is the caller's
  * to free(). Whatever the status, every commit has been waited for.
  * GB_INVALID: the target holds updates of another stream, or the stream is malformed. */

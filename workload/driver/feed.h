@@ -1,25 +1,16 @@
 /* A data set's updates as the driver takes them: in time order, numbered from 0, and counted beforehand.
  *
- * One feed serves any number of runs, one at a time. A run that starts where the last one stopped reads on; any
- * other reads from the beginning again. */
+ * One feed serves any number of runs, one at a time. A run that starts where the last one stopped reads on. */
 #ifndef WORKLOAD_DRIVER_FEED_H
 #define WORKLOAD_DRIVER_FEED_H
 
-#include "base/progress.h"
-#include "workload/dataset/dataset.h"
-#include "workload/operation.h"
-
-typedef struct timed_update {
-    snb_call call;
-    int64_t time_ms; /* in the simulation */
-} timed_update;
+#include "workload/dataset/update_stream.h"
 
 /* Where updates come from. An implementation puts this first in its own struct. */
 typedef struct update_source update_source;
 struct update_source {
-    gb_status (*rewind)(update_source *source); /* also called before the first update */
-    /* GB_NOT_FOUND at the end. The parameters live until the next call. */
-    gb_status (*next)(update_source *source, timed_update *update);
+    gb_status (*seek)(update_source *source, uint64_t position);            /* also called before the first */
+    gb_status (*next)(update_source *source, const stream_update **update); /* as update_stream_next() */
     void (*close)(update_source *source);
 };
 
@@ -37,10 +28,8 @@ typedef struct feed_summary {
 typedef struct update_feed {
     feed_summary summary;
     update_source *source;
-    uint64_t position;  /* of `ahead` */
-    timed_update ahead; /* if `has_ahead` */
-    bool has_ahead;
-    bool is_started;
+    const stream_update *current; /* NULL until the source is sought */
+    uint64_t position;            /* of `current` */
 } update_feed;
 
 /* The workload that a data set was made for. */
@@ -59,7 +48,7 @@ gb_status feed_open_source(update_source *source, snb_version generator, snb_ver
                            const progress *listener, update_feed *feed);
 
 /* The update at `position`, which is below summary.updates. It lives until the next call. */
-gb_status feed_get(update_feed *feed, uint64_t position, const timed_update **update);
+gb_status feed_get(update_feed *feed, uint64_t position, const stream_update **update);
 
 void feed_close(update_feed *feed); /* a zeroed feed, or one that failed to open, is ignored */
 

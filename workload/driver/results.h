@@ -42,6 +42,7 @@ typedef struct run_results {
     uint32_t timeline_count;
     run_sample fifths[STREAM_PARTS]; /* at the end of each fifth of the updates that there were to play */
     uint32_t fifths_count;
+    double pace;        /* the time compression ratio at which the run really went; 0 if it cannot tell */
     applied_set before; /* the updates that the target held */
     applied_set after;
     failure first_error; /* of the operations that were refused */
