@@ -44,4 +44,7 @@ gb_status report_prepare(const char *folder);
  * all that are there. `page`, which may be NULL, receives its path. GB_INVALID: a document is not a JSON object. */
 gb_status report_add(const char *folder, report_part part, const char *document, path_name *page);
 
+/* Draws report.html from the documents as they stand. */
+gb_status report_draw(const char *folder, path_name *page);
+
 #endif
