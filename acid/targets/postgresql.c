@@ -1,0 +1,210 @@
+/* Any server that speaks PostgreSQL's protocol, through libpq, in a schema of the suite's own. Snapshot isolation
+ * is its REPEATABLE READ. Foreign keys keep the graph whole. */
+#include <inttypes.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "acid/target.h"
+#include "base/clock.h"
+#include "base/hash.h"
+#include "base/text.h"
+#include "postgres/client.h"
+
+static const char tables[] =
+    "CREATE TABLE person (id bigint PRIMARY KEY, value bigint NOT NULL, list bigint[]);"
+    "CREATE INDEX ON person (value);"
+    "CREATE TABLE message (id bigint PRIMARY KEY, value bigint NOT NULL,"
+    "  parent bigint REFERENCES message ON DELETE CASCADE);"
+    "CREATE INDEX ON message (parent);"
+    "CREATE TABLE knows (source bigint REFERENCES person ON DELETE CASCADE,"
+    "  target bigint REFERENCES person ON DELETE CASCADE, list bigint[], PRIMARY KEY (source, target));"
+    "CREATE INDEX ON knows (target);"
+    "CREATE TABLE likes (source bigint REFERENCES person ON DELETE CASCADE,"
+    "  target bigint REFERENCES message ON DELETE CASCADE, PRIMARY KEY (source, target));"
+    "CREATE INDEX ON likes (target)";
+
+/* $1 is the operation's id, $2 its other id and $3 its value. */
+static const char *const statements[ACID_VERBS][ACID_KINDS] = {
+    [DO_CREATE] = {[PERSON] = "INSERT INTO person VALUES ($1, $3)",
+                   [MESSAGE] = "INSERT INTO message VALUES ($1, $3)",
+                   [KNOWS] = "INSERT INTO knows VALUES ($1, $2)",
+                   [LIKES] = "INSERT INTO likes VALUES ($1, $2)",
+                   [REPLY_OF] = "UPDATE message SET parent = $2 WHERE id = $1"},
+    [DO_DELETE] = {[PERSON] = "DELETE FROM person WHERE id = $1", [MESSAGE] = "DELETE FROM message WHERE id = $1"},
+    [DO_SET] = {[PERSON] = "UPDATE person SET value = $3 WHERE id = $1"},
+    [DO_ADD] = {[PERSON] = "UPDATE person SET value = value + $3 WHERE id = $1"},
+    [DO_APPEND] = {[PERSON] = "UPDATE person SET list = array_append(list, $3) WHERE id = $1",
+                   [KNOWS] = "UPDATE knows SET list = array_append(list, $3) WHERE source = $1 AND target = $2"},
+    [DO_GET] = {[PERSON] = "SELECT value FROM person WHERE id = $1",
+                [MESSAGE] = "SELECT value FROM message WHERE id = $1"},
+    [DO_LIST] = {[PERSON] = "SELECT unnest(list) FROM person WHERE id = $1",
+                 [KNOWS] = "SELECT unnest(list) FROM knows WHERE source = $1 AND target = $2"},
+    [DO_OUT] = {[KNOWS] = "SELECT target FROM knows WHERE source = $1",
+                [LIKES] = "SELECT target FROM likes WHERE source = $1",
+                [REPLY_OF] = "SELECT parent FROM message WHERE id = $1 AND parent IS NOT NULL"},
+    [DO_IN] = {[KNOWS] = "SELECT source FROM knows WHERE target = $1",
+               [LIKES] = "SELECT source FROM likes WHERE target = $1",
+               [REPLY_OF] = "SELECT id FROM message WHERE parent = $1"},
+    [DO_SCAN] = {[PERSON] = "SELECT id FROM person", [MESSAGE] = "SELECT id FROM message"},
+    [DO_FIND] = {[PERSON] = "SELECT id FROM person WHERE value = $3"},
+};
+
+enum { PARAMETERS = 3, BIGINT_OID = 20, NUMBER_BYTES = 24, SQL_BYTES = 256 };
+
+typedef struct server {
+    const char *url;
+    char schema[40];
+    PGconn *own; /* for the schema, and for asking who is blocked */
+} server;
+
+typedef struct sql_session {
+    PGconn *connection;
+    char process[NUMBER_BYTES];
+} sql_session;
+
+/* The timeout keeps a server that never answers a lock from hanging the suite. */
+static gb_status connect_to_schema(const server *host, PGconn **connection) {
+    char sql[SQL_BYTES];
+    snprintf(sql, sizeof sql, "SET search_path = %s; SET statement_timeout = '120s'", host->schema);
+    TRY(postgres_connect(host->url, connection));
+    return postgres_run(*connection, sql);
+}
+
+static gb_status create_schema(const server *host) {
+    char sql[SQL_BYTES];
+    snprintf(sql, sizeof sql, "BEGIN; CREATE SCHEMA %s", host->schema);
+    TRY(postgres_run(host->own, sql));
+    TRY(postgres_run(host->own, tables));
+    return postgres_run(host->own, "COMMIT");
+}
+
+static gb_status release(server *host, gb_status status) {
+    PQfinish(host->own);
+    free(host);
+    return status;
+}
+
+static gb_status open_store(const char *address, buffer *name, void **store) {
+    TRY(postgres_describe(address, name));
+    server *const host = calloc(1, sizeof *host);
+    if (!host)
+        return FAIL_NO_MEMORY();
+    host->url = address;
+    snprintf(host->schema, sizeof host->schema, "gabbro_acid_%016" PRIx64,
+             hash_u64(clock_now_ns()) ^ (uint64_t)getpid());
+    gb_status status = connect_to_schema(host, &host->own);
+    if (status == GB_OK)
+        status = create_schema(host);
+    if (status != GB_OK)
+        return release(host, status);
+    const char *const version = PQparameterStatus(host->own, "server_version");
+    if (version)
+        buffer_printf(name, ", version %s", version);
+    *store = host;
+    return GB_OK;
+}
+
+static gb_status close_store(void *store) {
+    server *const host = store;
+    char sql[SQL_BYTES];
+    snprintf(sql, sizeof sql, "DROP SCHEMA %s CASCADE", host->schema);
+    gb_status status = postgres_run(host->own, sql);
+    if (status != GB_OK && PQstatus(host->own) == CONNECTION_BAD) {
+        PQreset(host->own);
+        status = postgres_run(host->own, sql);
+    }
+    return release(host,
+                   status == GB_OK ? GB_OK : FAIL_WITHIN(status, "the schema %s is left behind", host->schema));
+}
+
+static gb_status clear(void *store) {
+    return postgres_run(((server *)store)->own, "DELETE FROM likes; DELETE FROM knows; DELETE FROM message;"
+                                                "DELETE FROM person");
+}
+
+static void disconnect(void *session) {
+    PQfinish(((sql_session *)session)->connection);
+    free(session);
+}
+
+static gb_status connect_session(void *store, void **session) {
+    sql_session *const opened = calloc(1, sizeof *opened);
+    if (!opened)
+        return FAIL_NO_MEMORY();
+    const gb_status status = connect_to_schema(store, &opened->connection);
+    if (status != GB_OK) {
+        disconnect(opened);
+        return status;
+    }
+    snprintf(opened->process, sizeof opened->process, "%d", PQbackendPID(opened->connection));
+    *session = opened;
+    return GB_OK;
+}
+
+static gb_status begin(void *session, acid_level level, bool read_only) {
+    static const char *const levels[ACID_LEVELS] = {"READ COMMITTED", "REPEATABLE READ", "SERIALIZABLE"};
+    char sql[SQL_BYTES];
+    snprintf(sql, sizeof sql, "BEGIN ISOLATION LEVEL %s, READ %s", levels[level], read_only ? "ONLY" : "WRITE");
+    return postgres_run(((sql_session *)session)->connection, sql);
+}
+
+static gb_status take_rows(const acid_op *op, PGresult *result, acid_rows *rows) {
+    if (!is_read(op->verb) && strcmp(PQcmdTuples(result), "0") == 0)
+        return FAIL(GB_NOT_FOUND, "PostgreSQL: no row has the id %" PRId64, op->id);
+    for (int32_t row = 0; row < PQntuples(result); row++) {
+        const char *const text = PQgetvalue(result, row, 0);
+        int64_t integer;
+        if (!text_to_int(text, strlen(text), &integer))
+            return FAIL(GB_IO_ERROR, "PostgreSQL: \"%s\" came back in place of an integer", text);
+        TRY(VECTOR_PUSH(rows, integer));
+    }
+    return GB_OK;
+}
+
+static gb_status execute(void *session, const acid_op *op, acid_rows *rows) {
+    static const Oid types[PARAMETERS] = {BIGINT_OID, BIGINT_OID, BIGINT_OID};
+    PGconn *const connection = ((sql_session *)session)->connection;
+    const char *const sql = statements[op->verb][op->kind];
+    if (!sql)
+        return FAIL(GB_MISUSE, "no statement does verb %u on kind %u", op->verb, op->kind);
+    const int64_t numbers[PARAMETERS] = {op->id, op->other, op->value};
+    char texts[PARAMETERS][NUMBER_BYTES];
+    for (size_t i = 0; i < PARAMETERS; i++)
+        snprintf(texts[i], sizeof texts[i], "%" PRId64, numbers[i]);
+    const char *const values[PARAMETERS] = {texts[0], texts[1], texts[2]};
+    PGresult *const result = PQexecParams(connection, sql, PARAMETERS, types, values, NULL, NULL, 0);
+    gb_status status = postgres_status(connection, result);
+    if (status == GB_OK)
+        status = take_rows(op, result, rows);
+    PQclear(result);
+    return status;
+}
+
+static gb_status commit(void *session) { return postgres_run(((sql_session *)session)->connection, "COMMIT"); }
+static void rollback(void *session) { postgres_rollback(((sql_session *)session)->connection); }
+
+/* A server that lacks this function is never known to block, and the suite falls back on its timeout. */
+static bool is_blocked(void *store, const void *session) {
+    const char *const process = ((const sql_session *)session)->process;
+    PGresult *blockers;
+    if (postgres_query(((server *)store)->own, "SELECT unnest(pg_blocking_pids($1))", &process, 1, &blockers) !=
+        GB_OK)
+        return false;
+    const bool blocked = PQntuples(blockers) > 0;
+    PQclear(blockers);
+    return blocked;
+}
+
+const acid_target acid_target_postgresql = {
+    .accepts = postgres_is_url,
+    .open = open_store,
+    .close = close_store,
+    .clear = clear,
+    .connect = connect_session,
+    .disconnect = disconnect,
+    .begin = begin,
+    .execute = execute,
+    .commit = commit,
+    .rollback = rollback,
+    .is_blocked = is_blocked,
+};

@@ -1,0 +1,112 @@
+/* Random list-append transactions, judged by the history checker: a net for anomalies that no other test names. */
+#include "acid/test.h"
+
+enum { LISTS = 4, MOST_STEPS = 5 };
+
+static int64_t list_of(uint32_t subject, uint64_t position) {
+    return LISTS * (int64_t)subject + 1 + (int64_t)position;
+}
+
+static void load_lists(client *self, uint32_t subject) {
+    for (uint32_t i = 0; i < LISTS; i++)
+        create_node(self, PERSON, list_of(subject, i), 0);
+}
+
+static void read_list(client *self, history *record, int64_t list) {
+    const acid_rows *const items = read_rows(self, DO_LIST, PERSON, list);
+    if (self->status == GB_OK)
+        self->status = history_add_read(record, list, items->items, items->count);
+}
+
+/* It is recorded first: an append that failed may yet be seen. An item's last digit counts the steps. */
+static void append_to_list(client *self, int64_t list) {
+    history *const record = &self->now->steps;
+    const int64_t item = self->now->id * 10 + (int64_t)record->steps.count;
+    if (self->status == GB_OK)
+        self->status = history_add_append(record, list, item);
+    change_person(self, DO_APPEND, list, item);
+}
+
+/* Two of these make the strongest cycle that the target lets through. */
+static void cross_with_rival(client *self) {
+    const int64_t rivals_list = list_of(self->now->subject, !self->now->side);
+    read_list(self, &self->now->steps, rivals_list);
+    append_to_list(self, list_of(self->now->subject, self->now->side));
+    pause_here(self);
+    read_list(self, &self->now->steps, rivals_list);
+    pause_here(self);
+}
+
+/* Appends go to lists in ascending order, so that a target that locks does not wait out deadlocks. */
+static void take_random_steps(client *self) {
+    const uint64_t steps = 1 + rng_below(&self->random, MOST_STEPS);
+    uint64_t lowest = 0;
+    for (uint64_t step = 0; step < steps; step++) {
+        const uint64_t position = rng_below(&self->random, LISTS);
+        if (position >= lowest && rng_chance(&self->random, 0.6)) {
+            append_to_list(self, list_of(self->now->subject, position));
+            lowest = position;
+        } else {
+            read_list(self, &self->now->steps, list_of(self->now->subject, position));
+        }
+        if (rng_chance(&self->random, 0.5))
+            pause_here(self);
+    }
+    if (rng_chance(&self->random, 0.05))
+        roll_back(self);
+}
+
+static void transact(client *self) {
+    if (self->is_forced)
+        cross_with_rival(self);
+    else
+        take_random_steps(self);
+}
+
+static gb_status add_attempt(history *whole, const attempt *made) {
+    TRY(history_add_transaction(whole, made->id, made->end == ENDED_COMMITTED));
+    for (size_t i = 0; i < made->steps.steps.count; i++) {
+        const history_step *const step = &made->steps.steps.items[i];
+        TRY(step->is_append
+                ? history_add_append(whole, step->list, step->item)
+                : history_add_read(whole, step->list, made->steps.items.items + step->item, step->length));
+    }
+    return GB_OK;
+}
+
+static gb_status judge_history(const round_log *log, history *whole, history_findings *findings) {
+    TRY(log->reader->status);
+    for (size_t i = 0; i < log->count; i++)
+        TRY(add_attempt(whole, &log->attempts[i]));
+    TRY(history_add_transaction(whole, (int64_t)log->count + 1, true));
+    for (uint32_t subject = 0; subject < log->subjects; subject++)
+        for (uint32_t i = 0; i < LISTS; i++)
+            read_list(log->reader, whole, list_of(subject, i));
+    TRY(log->reader->status);
+    return history_check(whole, findings);
+}
+
+static void check_history(const round_log *log) {
+    history whole = {0};
+    history_findings findings = {0};
+    log->reader->status = judge_history(log, &whole, &findings);
+    for (history_anomaly kind = 0; kind < HISTORY_ANOMALIES; kind++) {
+        const history_finding *const found = &findings.of[kind];
+        if (found->count)
+            report_sighting(
+                log, (sighting){kind, history_classes[kind].forbidden_from, found->count, found->transactions},
+                "%s: %s", history_classes[kind].name, buffer_text(&found->witness));
+    }
+    history_findings_free(&findings);
+    history_free(&whole);
+}
+
+const acid_test acid_history = {
+    .name = "history",
+    .title = "cycles in a random history",
+    .forbidden_from = ACID_SERIALIZABLE,
+    .load = load_lists,
+    .roles = {{"list-append", transact, false}},
+    .schedules = {"ABABAB", "ABAABB"},
+    .check = check_history,
+};
