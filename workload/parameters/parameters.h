@@ -9,7 +9,7 @@
 #ifndef WORKLOAD_PARAMETERS_PARAMETERS_H
 #define WORKLOAD_PARAMETERS_PARAMETERS_H
 
-#include <gabbro/db.h>
+#include <gabbro/snb.h>
 
 #include "base/arena.h"
 #include "base/progress.h"
@@ -41,6 +41,9 @@ typedef enum read_variant {
 
 const char *read_variant_name(read_variant variant); /* "ic3a" */
 uint32_t read_variant_query(read_variant variant);   /* 3 */
+gb_snb_op read_variant_op(read_variant variant);     /* for 14, its second version */
+
+enum { MOST_PARAMETERS = 5 };
 
 typedef struct binding {
     const gb_value *values; /* in the order, and of the types, of the operation's parameters in <gabbro/snb.h> */
@@ -57,19 +60,23 @@ typedef struct parameter_set {
 /* Reads the data set's parameters; or, if it has none, curates them. Every variant then has a binding. */
 gb_status parameters_obtain(gb_db *db, const char *data, const progress *listener, parameter_set *set);
 
-/* Reads DATA/substitution_parameters. A variant with no file of its own takes the rows of its query's v1 file,
- * which are always valid. GB_NOT_FOUND: there is no such folder. GB_INVALID: a file is missing, empty or malformed.
- */
+/* Reads the parameter files below `data`, usually in substitution_parameters/. A variant with no file of its own
+ * (interactive-3a.csv) takes the rows of its query's v1 file (interactive_3_param.txt), which are always valid.
+ * GB_NOT_FOUND: there are no such files. GB_INVALID: one is missing, empty or malformed. */
 gb_status parameters_read(const char *data, parameter_set *set);
 
-/* Curates bindings for each day of the data set's update stream, from `db`, into which the data set is loaded.
- * GB_INVALID: the graph has too few persons. */
+/* Curates bindings for each day of the data set's update stream, from `db`, into which the data set is loaded; with
+ * no `db`, from a load of its own in a temporary folder. GB_INVALID: the graph has too few persons. */
 gb_status parameters_curate(gb_db *db, const char *data, const progress *listener, parameter_set *set);
 
 /* Makes DATA/substitution_parameters, whole or not at all. GB_DUPLICATE: it exists and is not empty. */
 gb_status parameters_write(const parameter_set *set, const char *data);
 
-/* The `turn`th, counting round, of the bindings valid at that time; or, if none is, of those of the span before. */
+/* Appends a copy of the binding and its values to a set, which starts zeroed. */
+gb_status parameters_add(parameter_set *set, read_variant variant, binding added);
+
+/* The `turn`th, counting round, of the bindings valid at that time; or, if none is, of those of the span before, or
+ * else the first. */
 const binding *parameters_pick(const parameter_set *set, read_variant variant, int64_t time_ms, uint64_t turn);
 
 void parameters_free(parameter_set *set); /* a call that fails leaves nothing to free */
