@@ -22,6 +22,9 @@ typedef struct workload_request {
 /* Reads the flags, and finds the data set at `data`. There is nothing to free. */
 gb_status workload_parse(const invocation *call, const char *data, workload_request *request);
 
+/* The least ratio at which what is left of the stream, from `start_ms`, outlasts the warm-up and the duration. */
+double workload_least_tcr(const workload_request *request, const feed_summary *stream, int64_t start_ms);
+
 /* Adds the members "settings" and "data_set" of a report's document. `db` may be NULL. */
 void workload_add_json(json_writer *json, const workload_request *request, const feed_summary *stream, gb_db *db);
 

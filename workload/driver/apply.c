@@ -1,33 +1,31 @@
 /* The driver with nothing but updates, one at a time. */
 #include "workload/driver/driver.h"
 
-typedef struct applying {
-    const progress *listener;
-    uint64_t applied;
-} applying;
-
-static bool tell_progress(void *context, const run_status *status) {
+static bool tell_progress(void *listener, const run_status *status) {
     enum { STEPS = 1000 };
-    applying *const work = context;
-    work->applied = status->operations;
-    return progress_report(work->listener, "applying updates", (uint64_t)(status->done_fraction * STEPS), STEPS) ==
-           GB_OK;
+    return progress_report(listener, "applying updates", (uint64_t)(status->done_fraction * STEPS), STEPS) == GB_OK;
+}
+
+driver_settings driver_apply_settings(const progress *listener) {
+    driver_settings settings = driver_settings_default();
+    settings.mode = MODE_UPDATES_ONLY;
+    settings.threads = 1;
+    settings.stops_at_error = true;
+    settings.hooks = (driver_hooks){.context = (void *)listener, .status = tell_progress};
+    return settings;
 }
 
 gb_status driver_apply(gb_db *db, update_feed *feed, int64_t until_ms, const progress *listener,
                        uint64_t *applied) {
-    applying work = {.listener = listener};
-    driver_settings settings = driver_settings_default();
-    settings.mode = MODE_UPDATES_ONLY;
-    settings.threads = 1;
+    driver_settings settings = driver_apply_settings(listener);
     settings.until_ms = until_ms;
-    settings.stops_at_error = true;
-    settings.hooks = (driver_hooks){.context = &work, .status = tell_progress};
     target *system;
     TRY(target_open_gabbro(db, &system));
-    const gb_status status = driver_run(system, feed, NULL, &settings, NULL);
+    run_results *results = NULL;
+    const gb_status status = driver_run(system, feed, NULL, &settings, &results);
     system->close(system);
-    if (applied)
-        *applied = work.applied;
+    if (status == GB_OK && applied)
+        *applied = results_total(&results->phases[PHASE_MEASURED]).updates;
+    free(results);
     return status;
 }

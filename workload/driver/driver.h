@@ -63,6 +63,9 @@ typedef struct driver_settings {
 /* The whole mix and the whole stream, with no schedule and no warm-up, on one thread for each core. */
 driver_settings driver_settings_default(void);
 
+/* The updates alone, one by one, stopping at one that is refused. `listener` may be NULL. */
+driver_settings driver_apply_settings(const progress *listener);
+
 /* The updates that a run would find applied. GB_INVALID: they are not of this stream. */
 gb_status driver_find_start(target *system, const feed_summary *stream, applied_set *held);
 

@@ -87,18 +87,19 @@ static gb_status take_update(schedule *plan, const stream_update *update, arena 
     return GB_OK;
 }
 
-static void mark_progress(schedule *plan, double done, double total, task *next) {
-    next->done_fraction = done / total;
+static void mark_progress(schedule *plan, task *next) {
+    const uint64_t done = plan->position - plan->held.prefix, total = plan->end - plan->held.prefix;
+    next->done_fraction = (double)done / (double)total;
     if (done * STREAM_PARTS >= (plan->fifths + 1) * total)
         next->ends_fifth = ++plan->fifths;
 }
 
 static bool next_of_reads(schedule *plan, task *next) {
-    const double origin_ms = since_first_ms(plan, plan->origin_ms);
-    if (plan->soonest->due_ms - origin_ms >= plan->reads_span_ms)
+    const double elapsed_ms = plan->soonest->due_ms - since_first_ms(plan, plan->origin_ms);
+    if (elapsed_ms >= plan->reads_span_ms)
         return false;
     take_read(plan, next);
-    mark_progress(plan, fmin(plan->soonest->due_ms - origin_ms, plan->reads_span_ms), plan->reads_span_ms, next);
+    next->done_fraction = elapsed_ms / plan->reads_span_ms;
     return true;
 }
 
@@ -122,8 +123,7 @@ gb_status schedule_next(schedule *plan, arena *memory, task *next, bool *found) 
         take_read(plan, next);
     else
         TRY(take_update(plan, update, memory, next));
-    const uint64_t start = plan->held.prefix;
-    mark_progress(plan, (double)(plan->position - start), (double)(plan->end - start), next);
+    mark_progress(plan, next);
     *found = true;
     return GB_OK;
 }
