@@ -1,8 +1,5 @@
 #include "cli/target.h"
 
-#include <gabbro/snb_load.h>
-#include <stdlib.h>
-
 #include "cli/terminal.h"
 #include "postgres/client.h"
 #include "workload/postgres/postgres.h"
@@ -35,25 +32,5 @@ gb_status target_close(opened_target *opened, gb_status status) {
 
 gb_status target_parameters(const opened_target *opened, const char *data, const progress *listener,
                             parameter_set *set) {
-    if (opened->database.db)
-        return parameters_obtain(opened->database.db, data, listener, set);
-    gb_status status = parameters_read(data, set);
-    if (status != GB_NOT_FOUND)
-        return status;
-
-    database graph = {.is_scratch = true};
-    path_name prefix;
-    const char *const temporary = getenv("TMPDIR");
-    TRY(path_format(&prefix, "%s/gabbro", temporary && temporary[0] ? temporary : "/tmp"));
-    TRY(folder_create_unique(prefix.text, "parameters", &graph.path));
-    status = gb_snb_load(graph.path.text, data, NULL, listener ? listener->report : NULL,
-                         listener ? listener->context : NULL);
-    if (status == GB_OK)
-        status = gb_db_open(graph.path.text, NULL, &graph.db);
-    if (status == GB_OK)
-        status = parameters_curate(graph.db, data, listener, set);
-    const gb_status closed = database_close(&graph, status);
-    if (status == GB_OK && closed != GB_OK)
-        parameters_free(set);
-    return closed;
+    return parameters_obtain(opened->database.db, data, listener, set);
 }

@@ -16,7 +16,7 @@ gb_status target_open(const invocation *call, const char *where, database_access
 /* Returns `status`, the outcome of the work; or, if that is GB_OK, the outcome of closing. */
 gb_status target_close(opened_target *opened, gb_status status);
 
-/* parameters_obtain(). To curate them for PostgreSQL, it loads the data set into a temporary Gabbro database. */
+/* parameters_obtain(), from the open database if it is Gabbro's. */
 gb_status target_parameters(const opened_target *opened, const char *data, const progress *listener,
                             parameter_set *set);
 
