@@ -1,0 +1,19 @@
+/* Writes the rows of one table of an export. */
+#ifndef LOADER_EXPORT_TABLE_H
+#define LOADER_EXPORT_TABLE_H
+
+#include <stdatomic.h>
+
+#include "base/output.h"
+#include "loader/export.h"
+
+/* Shared by the tables that are written at once. */
+typedef struct export_meter {
+    const progress *listener;
+    uint64_t total_rows;
+    _Atomic uint64_t rows;
+} export_meter;
+
+gb_status export_table(gb_txn *txn, const table_mapping *table, output *file, export_meter *meter);
+
+#endif

@@ -1,0 +1,14 @@
+/* Writes an SNB graph as the initial snapshot of a data set in the composite-merged-fk layout. */
+#ifndef WORKLOAD_DATASET_SNB_EXPORT_H
+#define WORKLOAD_DATASET_SNB_EXPORT_H
+
+#include "loader/export.h"
+
+/* As export_tables(). Precomputed values are left out: a load computes them. GB_INVALID: the schema is not SNB's.
+ */
+gb_status snb_export(gb_txn *txn, const char *folder, const progress *listener, export_totals *totals);
+
+/* Whether that layout has a place for everything in this SNB schema, which it does not if it was extended. */
+gb_status snb_export_is_whole(const gb_schema *schema, bool *is_whole);
+
+#endif
