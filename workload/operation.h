@@ -1,6 +1,7 @@
 /* The table of SNB operations, which the command line, the JSON forms, validation and the driver all read.
  *
- * Each operation declares itself, beside its plan, in a file of its own; operation.c lists them. */
+ * Each operation declares itself as operation_NAME, beside its plan, in a file of its own. To add one, give it a
+ * gb_snb_op and list it in operation.c. */
 #ifndef WORKLOAD_OPERATION_H
 #define WORKLOAD_OPERATION_H
 
@@ -38,15 +39,19 @@ typedef struct snb_operation {
     gb_status (*plan)(const snb_query *query);
 } snb_operation;
 
-/* An array of fields, with its end mark. */
-#define SNB_FIELDS(...) ((const gb_snb_field[]){__VA_ARGS__, {0}})
+enum { SNB_SET = GB_SNB_LIST | GB_SNB_UNORDERED };
+
 #define SNB_FIELD(name, key, type, flags) \
     { name, key, type, flags, NULL }
 #define SNB_TUPLES(name, key, members) \
-    { name, key, GB_LIST, GB_SNB_LIST | GB_SNB_UNORDERED, members }
+    { name, key, GB_LIST, SNB_SET, members }
 
 const snb_operation *snb_operation_of(gb_snb_op op);  /* NULL if it is unknown */
 uint32_t snb_field_count(const gb_snb_field *fields); /* 0 for NULL */
+
+/* Copies the parameters, with absent optional ones as null; `checked` may be `given`. GB_INVALID: one is ill-typed.
+ */
+gb_status snb_check_parameters(const snb_operation *operation, const gb_value *given, gb_value *checked);
 
 /* One operation with its arguments, which it does not own. */
 typedef struct snb_call {

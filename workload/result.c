@@ -47,3 +47,8 @@ gb_status snb_result_add(gb_snb_result *result, const gb_value *row) {
     result->rows++;
     return GB_OK;
 }
+
+void snb_result_sort(gb_snb_result *result, int32_t (*compare)(const void *a, const void *b)) {
+    if (result->rows > 1)
+        qsort(result->cells.items, result->rows, result->width * sizeof(gb_value), compare);
+}

@@ -22,6 +22,9 @@ void snb_result_reset(gb_snb_result *result, gb_snb_op op);
 gb_status snb_result_add(gb_snb_result *result, const gb_value *row);
 #define SNB_ADD_ROW(result, ...) snb_result_add(result, (const gb_value[]){__VA_ARGS__})
 
+/* `compare` is given two rows, each an array of values. */
+void snb_result_sort(gb_snb_result *result, int32_t (*compare)(const void *a, const void *b));
+
 void snb_result_release(gb_snb_result *result);
 
 #endif

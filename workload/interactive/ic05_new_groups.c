@@ -1,0 +1,54 @@
+/* IC 5: forums that friends and friends of friends joined after a date, by how many posts those joiners have there.
+ * The contributesTo edges hold the counts. Memberships, which are many times more, are read only if forums with no
+ * such post are needed to fill the result. */
+#include "workload/plan/reading.h"
+
+enum { START_ID, MIN_DATE };
+
+static void offer_quiet_forums(const circle *around, int64_t after_ms, node_set *offered, ranking *best) {
+    for (fan joined = fan_out_from(best->txn, &around->persons, FORUM_HAS_MEMBER, GB_IN); fan_next(&joined);)
+        for (uint32_t i = count_until(&joined.edges, after_ms); i < joined.edges.count; i++)
+            if (node_set_add(offered, joined.edges.numbers[i]))
+                ranking_offer(best, (ranked){.score = 0, .node = gb_edges_node(&joined.edges, i)});
+}
+
+static gb_status plan(const snb_query *query) {
+    gb_txn *const txn = query->txn;
+    const int64_t after_ms = query->parameters[MIN_DATE].integer;
+    circle around;
+    TRY(circle_around(txn, find_node(txn, SNB_PERSON, query->parameters[START_ID]), &around));
+    tally posts = tally_start(txn, SNB_FORUM);
+    for (fan forums = fan_out_from(txn, &around.persons, PERSON_CONTRIBUTES_TO, GB_OUT); fan_next(&forums);) {
+        const int64_t *const counts = gb_edges_values(&forums.edges, CONTRIBUTES_POST_COUNT_COLUMN);
+        for (uint32_t i = forums.edges.count; i-- > 0 && date_at(&forums.edges, i) > after_ms;)
+            tally_add(&posts, forums.edges.numbers[i], (uint32_t)counts[i]);
+    }
+    ranking best = ranking_start(txn, query->limit, by_id);
+    tally_rank(&posts, NULL, &best);
+    if (!ranking_is_full(&best))
+        offer_quiet_forums(&around, after_ms, &posts.counted, &best);
+    return add_named_scores(query, &best, FORUM_TITLE);
+}
+
+static const gb_snb_field parameters[] = {
+    SNB_FIELD("personId", "personIdQ5", GB_INT, 0),
+    SNB_FIELD("minDate", "minDate", GB_DATE, 0),
+    {0},
+};
+
+static const gb_snb_field columns[] = {
+    SNB_FIELD("forum.title", "forumTitle", GB_TEXT, 0),
+    SNB_FIELD("postCount", "postCount", GB_INT, 0),
+    {0},
+};
+
+const snb_operation operation_IC5 = {
+    .name = "ic5",
+    .title = "new groups",
+    .kind = SNB_COMPLEX_READ,
+    .official = {"LdbcQuery5", "LdbcQuery5"},
+    .limit = 20,
+    .parameters = parameters,
+    .columns = columns,
+    .plan = plan,
+};

@@ -1,0 +1,14 @@
+/* What IC 2 and IC 9 share: the latest messages of some persons before a time. */
+#ifndef WORKLOAD_INTERACTIVE_RECENT_MESSAGES_H
+#define WORKLOAD_INTERACTIVE_RECENT_MESSAGES_H
+
+#include "workload/plan/reading.h"
+
+#define RECENT_MESSAGE_COLUMNS(person)                                                             \
+    USUAL_PERSON_COLUMNS(person), SNB_FIELD("message.id", "messageId", GB_INT, GB_SNB_MESSAGE_ID), \
+        SNB_FIELD("message.content", "messageContent", GB_TEXT, 0),                                \
+        SNB_FIELD("message.creationDate", "messageCreationDate", GB_TIMESTAMP, 0)
+
+gb_status add_recent_messages(const snb_query *query, const gb_edges *persons, int64_t before_ms);
+
+#endif
