@@ -118,7 +118,7 @@ static bool run_read(worker *self, started_op *op, const snb_call *call) {
     const gb_status status = self->session->system->read(self->session, call, &self->result);
     self->now_ns = clock_now_ns();
     if (UNLIKELY(status != GB_OK)) {
-        count_failure(self, op, FAIL_WITHIN(status, "%s", gb_snb_op_name(call->op)));
+        count_failure(self, op, status);
         return false;
     }
     count_done(self, op, self->result.rows);
@@ -165,9 +165,7 @@ static bool run_update(worker *self, started_op *op, const task *update) {
     const gb_status status = self->session->system->update(self->session, &update->call, &extras, &op->ticket);
     self->now_ns = clock_now_ns();
     if (UNLIKELY(status != GB_OK))
-        return count_failure(
-            self, op,
-            FAIL_WITHIN(status, "%s:%" PRIu64 ": %s", update->path, update->line, gb_snb_op_name(update->call.op)));
+        return count_failure(self, op, FAIL_WITHIN(status, "%s:%" PRIu64, update->path, update->line));
     if (op->ticket)
         self->pending[self->committed++ % MOST_PENDING] = *op;
     else
