@@ -2,7 +2,7 @@
 #include <gabbro/graph.h>
 
 #include "acid/target.h"
-#include "acid/targets/scratch.h"
+#include "base/temporary.h"
 
 /* Handles follow the order of declaration: labels are the node kinds, and edge types the rest. */
 enum { ID, VALUE, LIST };
@@ -57,7 +57,7 @@ static gb_status close_store(void *store) {
 
 static gb_status open_store(const char *address, buffer *name, void **store) {
     path_name folder;
-    TRY(create_scratch_folder(&folder));
+    TRY(folder_create_temporary("acid", &folder));
     graph_store *const graph = calloc(1, sizeof *graph);
     const gb_status status = graph ? open_database(folder.text, &graph->db) : FAIL_NO_MEMORY();
     if (status != GB_OK) {

@@ -12,7 +12,7 @@
 #include <pthread.h>
 
 #include "acid/target.h"
-#include "acid/targets/scratch.h"
+#include "base/temporary.h"
 
 enum { ID_AT = 1, SIDE_AT = 9, OTHER_AT = 10, NODE_KEY_BYTES = SIDE_AT, EDGE_KEY_BYTES = 18 };
 
@@ -59,7 +59,7 @@ static gb_status open_store(const char *address, buffer *name, void **store) {
     raw_graph *const graph = calloc(1, sizeof *graph);
     if (!graph)
         return FAIL_NO_MEMORY();
-    gb_status status = create_scratch_folder(&graph->folder);
+    gb_status status = folder_create_temporary("acid", &graph->folder);
     if (status != GB_OK) {
         free(graph);
         return status;

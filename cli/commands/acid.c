@@ -131,21 +131,38 @@ static gb_status print_matrix(const acid_results *results) {
     return table_print(&table);
 }
 
-static void print_details(const acid_results *results) {
-    size_t verdicts[ACID_VERDICTS] = {0};
-    for (size_t i = 0; i < results->rows.count; i++) {
-        const acid_result *const result = &results->rows.items[i];
-        const char *words = buffer_text(result->verdict == ACID_INCONCLUSIVE ? &result->reason : &result->witness);
-        verdicts[result->verdict]++;
-        if (*words)
-            printf("\n%s at %s: %s\n", result->test, acid_level_names[result->level],
-                   acid_verdict_names[result->verdict]);
-        while (*words) {
-            const size_t length = strcspn(words, "\n");
-            printf("  %.*s\n", (int32_t)length, words);
-            words += length + (words[length] != '\0');
-        }
+static const char *words_of(const acid_result *result) {
+    return buffer_text(result->verdict == ACID_INCONCLUSIVE ? &result->reason : &result->witness);
+}
+
+/* Prints a witness once for all the levels of a test that share it, and returns the row after those. */
+static const acid_result *print_witness(const acid_result *first, const acid_result *end) {
+    const char *words = words_of(first);
+    const acid_result *row = first;
+    printf("\n%s:", first->test);
+    for (; row < end && row->test == first->test && strcmp(words_of(row), words) == 0; row++) {
+        if (row == first || row->verdict != row[-1].verdict)
+            printf("%s %s at ", row == first ? "" : ";", acid_verdict_names[row->verdict]);
+        else
+            fputs(", ", stdout);
+        fputs(acid_level_names[row->level], stdout);
     }
+    putchar('\n');
+    while (*words) {
+        const size_t length = strcspn(words, "\n");
+        printf("  %.*s\n", (int32_t)length, words);
+        words += length + (words[length] != '\0');
+    }
+    return row;
+}
+
+static void print_details(const acid_results *results) {
+    const acid_result *const end = results->rows.items + results->rows.count;
+    for (const acid_result *row = results->rows.items; row < end;)
+        row = *words_of(row) ? print_witness(row, end) : row + 1;
+    size_t verdicts[ACID_VERDICTS] = {0};
+    for (const acid_result *row = results->rows.items; row < end; row++)
+        verdicts[row->verdict]++;
     printf("\n%s%s%s on %s in %.1f s, seed %" PRIu64, terminal_tone(results->passed ? TONE_GOOD : TONE_BAD),
            results->passed ? "passed" : "FAILED", terminal_tone(TONE_PLAIN), buffer_text(&results->target),
            results->seconds, results->options.seed);

@@ -147,8 +147,7 @@ void html_facts(buffer *out, const char *heading, const cJSON *object) {
     buffer_add_text(out, "</dl>\n");
 }
 
-void html_notes(buffer *out, const cJSON *document) {
-    const cJSON *const notes = member_of(document, "notes");
+void html_notes(buffer *out, const cJSON *notes) {
     for (const cJSON *note = notes ? notes->child : NULL; note; note = note->next)
         if (cJSON_IsString(note))
             html_element(out, "aside", note->valuestring);

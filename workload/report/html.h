@@ -31,8 +31,8 @@ void html_fact_rows(buffer *out, const cJSON *object);
 /* An object's members under a heading, or nothing if it has none. `heading` may be NULL. */
 void html_facts(buffer *out, const char *heading, const cJSON *object);
 
-/* The document's "notes". */
-void html_notes(buffer *out, const cJSON *document);
+/* Each text of a list, set apart. */
+void html_notes(buffer *out, const cJSON *notes);
 
 /* A table with a row for each of `rows`, headed by its name or else its position. Columns that no row has are left
  * out. `columns` ends with a NULL key. */

@@ -14,10 +14,12 @@
  *             "data_set": (any: path, layout, scale_factor, ...), "notes": [text],
  *             "by_operation": {name: {"count", "mean_us", "p50_us", "p90_us", "p95_us", "p99_us", "max_us"}},
  *             "timeline": [{"seconds": since the start, "throughput": in the interval that ends then}],
- *             "warmup_seconds": how much of the timeline is warm-up
+ *             "warmup_seconds": how much of the timeline is warm-up,
+ *             "mix": {"frequencies": (any)}, "storage": (any), "first_error"; its other numbers and texts too
  *   audit     "passed", "settings", "data_set", "notes" and "timeline" as for run,
  *             "crashes": [{"at_seconds": on the timeline, "kind": "kill" or "power-loss", "during": text,
- *                          "acknowledged", "lost", "partial", "recovery_ms"}]
+ *                          "acknowledged", "lost", "partial", "problems", "recovery_ms"}],
+ *             "end": (any), "findings": [text]
  *   acid      as docs/acid.md describes
  *   bi        "settings", "scores": (any), "by_operation" as for run
  */

@@ -24,7 +24,7 @@ headline headline_of_check(const cJSON *document) {
 static void draw_setup(buffer *out, const cJSON *document) {
     html_facts(out, "Settings", member_of(document, "settings"));
     html_facts(out, "Data set", member_of(document, "data_set"));
-    html_notes(out, document);
+    html_notes(out, member_of(document, "notes"));
 }
 
 static void draw_operations(buffer *out, const cJSON *document) {
@@ -79,7 +79,8 @@ static verdict on_time_verdict(const cJSON *document) {
 
 static headline summarise_run(const cJSON *document) {
     const verdict punctuality = on_time_verdict(document);
-    headline outcome = {.mood = number_of(document, "errors") > 0 ? MOOD_BAD : punctuality.mood};
+    const bool failed = number_of(document, "errors") > 0 || cJSON_IsFalse(member_of(document, "passed"));
+    headline outcome = {.mood = failed ? MOOD_BAD : punctuality.mood};
     snprintf(outcome.value.text, sizeof outcome.value.text, "%.32s ops/s", figure_in(document, "throughput").text);
     snprintf(outcome.detail, sizeof outcome.detail, "%s operations, %s failed; %s",
              figure_in(document, "operations").text, figure_in(document, "errors").text, punctuality.words);
@@ -97,14 +98,19 @@ static void draw_run(buffer *out, const cJSON *document) {
     else
         buffer_printf(out, " %s began within a second of their scheduled start; the rule asks for 95%%.</p>\n",
                       figure_in(document, "on_time_fraction").text);
+    if (*text_of(document, "first_error"))
+        html_element(out, "aside", text_of(document, "first_error"));
     chart_throughput(out, document);
     draw_operations(out, document);
+    html_facts(out, "Measured", document);
     draw_setup(out, document);
+    html_facts(out, "Updates for each complex read", member_of(member_of(document, "mix"), "frequencies"));
+    html_facts(out, "Storage", member_of(document, "storage"));
 }
 
 static headline summarise_audit(const cJSON *document) {
     const cJSON *const crashes = member_of(document, "crashes");
-    double lost = 0;
+    double lost = fmax(0, number_of(member_of(document, "end"), "lost"));
     double slowest_ms = NAN;
     for (const cJSON *crash = crashes ? crashes->child : NULL; crash; crash = crash->next) {
         lost += number_of(crash, "lost");
@@ -119,16 +125,25 @@ static headline summarise_audit(const cJSON *document) {
 
 static void draw_audit(buffer *out, const cJSON *document) {
     static const html_column columns[] = {
-        {"at_seconds", "at"}, {"kind", "kind"},       {"during", "during"},        {"acknowledged", "acknowledged"},
-        {"lost", "lost"},     {"partial", "partial"}, {"recovery_ms", "recovery"}, {NULL, NULL},
+        {"at_seconds", "at"},
+        {"kind", "kind"},
+        {"during", "during"},
+        {"acknowledged", "acknowledged"},
+        {"lost", "lost"},
+        {"partial", "partial"},
+        {"problems", "failed checks"},
+        {"recovery_ms", "recovery"},
+        {NULL, NULL},
     };
     buffer_printf(out,
                   "<p class=\"lead\">%s. After each crash, every acknowledged update must be there in full, and "
                   "every other one wholly there or wholly absent.</p>\n",
                   summarise_audit(document).detail);
+    html_notes(out, member_of(document, "findings"));
     chart_throughput(out, document);
     html_element(out, "h3", "Recovery times");
     html_table(out, "crash", member_of(document, "crashes"), columns);
+    html_facts(out, "At the end of the stream", member_of(document, "end"));
     draw_setup(out, document);
 }
 
