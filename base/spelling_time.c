@@ -214,6 +214,8 @@ static const char *arrange(const date_part *parts, date_style style, civil_date 
 /* yyyy-mm-ddThh:mm:ss.sss and Z, +0000 or +00:00, which is nearly all that a large load meets. */
 static bool parse_usual_timestamp(const char *text, size_t length, int64_t *time_ms) {
     static const char shape[] = "0000-00-00T00:00:00.000";
+    /* What takes the largest difference from the shape that is allowed, 9 or 0, up to 127. */
+    static const char headroom[] = "vvvv\177vv\177vv\177vv\177vv\177vv\177vvv";
     enum { SHAPE_BYTES = sizeof shape - 1 };
     const char *const zone = text + SHAPE_BYTES;
     if (!(length == SHAPE_BYTES + 6 && memcmp(zone, "+00:00", 6) == 0) &&
@@ -221,16 +223,21 @@ static bool parse_usual_timestamp(const char *text, size_t length, int64_t *time
         !(length == SHAPE_BYTES + 1 && *zone == 'Z'))
         return false;
     uint8_t digit[SHAPE_BYTES];
-    bool fits = true;
-    for (size_t i = 0; i < SHAPE_BYTES; i++) {
-        digit[i] = (uint8_t)(text[i] ^ shape[i]);
-        fits &= digit[i] <= (shape[i] == '0' ? 9 : 0);
+    uint64_t misfits = 0;
+#pragma GCC unroll 3
+    for (size_t word = 0; word < 3; word++) {
+        const size_t at = min_u64(8 * word, SHAPE_BYTES - 8);
+        const uint64_t difference = load_u64(text + at) ^ load_u64(shape + at);
+        misfits |= difference | (difference + load_u64(headroom + at));
+        store_u64(digit + at, difference);
     }
+    if (misfits & UINT64_C(0x8080808080808080))
+        return false;
 #define PAIR(at) (digit[at] * 10 + digit[(at) + 1])
     const civil_date date = {PAIR(0) * 100 + PAIR(2), PAIR(5), PAIR(8)};
     const int64_t hour = PAIR(11), minute = PAIR(14), second = PAIR(17), ms = PAIR(20) * 10 + digit[22];
 #undef PAIR
-    if (!fits || !calendar_is_date(date) || hour > 23 || minute > 59 || second > 59)
+    if (!calendar_is_date(date) || hour > 23 || minute > 59 || second > 59)
         return false;
     *time_ms = calendar_time(date) + hour * MS_PER_HOUR + minute * MS_PER_MINUTE + second * MS_PER_SECOND + ms;
     return true;

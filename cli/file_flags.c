@@ -11,7 +11,7 @@ const flag file_flags[] = {
     {"decimal", "MARK", "point or comma, where numbers are ambiguous"},
     {"accept-rounded", NULL, "take an integer such as 1.09951E+13 as it stands"},
     {"quotes", "yes|no", "whether quotes enclose fields, or are text (default: detected)"},
-    {"trim", "yes|no", "whether to drop spaces around text that is not quoted (default: detected)"},
+    {"trim", "yes|no", "whether to drop spaces around text that is not quoted (default: around keys and names)"},
     {"null", "TEXT", "text that stands for null, as an empty field does"},
     {0}};
 

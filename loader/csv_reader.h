@@ -104,7 +104,7 @@ uint32_t csv_column(const csv_reader *reader, const char *name);
 gb_status csv_next(csv_reader *reader, const csv_row **row);
 
 /* A field of the current row as a value, whose text lives as long as the row. An empty field is null, and so is a
- * column that the row lacks, such as CSV_NO_COLUMN. csv_key() also drops spaces around text that is not quoted.
+ * column that the row lacks, such as CSV_NO_COLUMN. csv_key() always drops spaces around text that is not quoted.
  * GB_INVALID. */
 gb_status csv_value(csv_reader *reader, uint32_t column, gb_type type, gb_value *value);
 gb_status csv_key(csv_reader *reader, uint32_t column, gb_type type, gb_value *value);

@@ -113,6 +113,37 @@ static const csv_field *filled_field(const csv_reader *reader, uint32_t column) 
     return field->length == 0 || (null_text && strcmp(field->text, null_text) == 0) ? NULL : field;
 }
 
+/* Up to 18 digits and nothing else, which is what ids are: they are taken eight at a time, and cannot overflow. */
+static bool parse_digits(const char *text, size_t length, int64_t *integer) {
+    if (length == 0 || length > 18)
+        return false;
+    uint64_t number = 0, misfits = 0;
+    for (; length >= 8; text += 8, length -= 8) {
+        uint64_t digits = load_u64(text) ^ UINT64_C(0x3030303030303030);
+        misfits |= (digits | (digits + UINT64_C(0x7676767676767676))) & UINT64_C(0x8080808080808080);
+        digits = (digits * 10 + (digits >> 8)) & UINT64_C(0x00ff00ff00ff00ff);
+        digits = (digits * 100 + (digits >> 16)) & UINT64_C(0x0000ffff0000ffff);
+        number = number * 100000000 + (uint32_t)(digits * 10000 + (digits >> 32));
+    }
+    for (; length > 0; text++, length--) {
+        const uint8_t digit = (uint8_t)(*text ^ '0');
+        misfits |= digit > 9;
+        number = number * 10 + digit;
+    }
+    *integer = (int64_t)number;
+    return !misfits;
+}
+
+/* Spaces around a name are a slip of the hand. Around other text they may be meant, and a generator's always are.
+ */
+static bool holds_names(const csv_reader *reader, uint32_t column) {
+    if (reader->options.generated || reader->options.format->trim == CSV_NO || column >= reader->header.count)
+        return false;
+    const csv_field *const heading = &reader->header.fields[column];
+    const size_t length = strlen("name");
+    return heading->length >= length && csv_names_match(heading->text + heading->length - length, "name");
+}
+
 static gb_status read_field(csv_reader *reader, uint32_t column, gb_type type, bool trims, gb_value *value) {
     const csv_field *const field = filled_field(reader, column);
     if (!field) {
@@ -122,13 +153,16 @@ static gb_status read_field(csv_reader *reader, uint32_t column, gb_type type, b
     const char *text = field->text;
     size_t length = field->length;
     if (type == GB_TEXT) {
-        if (trims && !field->quoted)
+        if (!field->quoted && (trims || holds_names(reader, column)))
             spelling_trim(&text, &length);
         *value = length > 0 || field->quoted ? gb_text_n(text, length) : gb_null();
         return GB_OK;
     }
     *value = gb_integer_as(type, 0);
-    if (type == GB_INT && LIKELY(text_to_int(text, length, &value->integer)))
+    if (type == GB_INT && LIKELY(parse_digits(text, length, &value->integer)))
+        return GB_OK;
+    if (type == GB_TIMESTAMP &&
+        LIKELY(spelling_parse_time(text, length, type, reader->spelling.dates, &value->integer) == GB_OK))
         return GB_OK;
     return parse(reader, column, text, length, type, value);
 }

@@ -73,10 +73,36 @@ Test(csv, a_file_reads_the_same_however_it_is_saved) {
 
 Test(csv, quotes_enclose_delimiters_quotes_and_line_breaks) {
     assert_reads("id,name\n1,\"a,\"\"b\"\"\nc\"\n2,\"\"\n3,\" d \"\n4, e\\ \n", &users,
-                 "<1/a,\"b\"\nc/~><2//~><3/ d /~><4/ e\\ /~>");
+                 "<1/a,\"b\"\nc/~><2//~><3/ d /~><4/e\\/~>");
     assert_reads("id,name\r\n1,\"a\r\nb\"\r\n", &users, "<1/a\nb/~>");
     assert_reads("id,name\n1,\"a \\\"b\\\" \\\\\"\n2,\"c:\\\"\n", &users, "<1/a \"b\" \\/~><2/c:\\/~>");
     assert_reads("id,name\n1,\"Yes\" she said\n2,5\" disk\n", &users, "<1/\"Yes\" she said/~><2/5\" disk/~>");
+}
+
+Test(csv, spaces_are_dropped_around_names_and_keys_but_kept_around_other_text) {
+    csv_reader *reader;
+    const csv_row *row;
+    gb_value value;
+    assert_ok(csv_open(scratch_file("f.csv", "First Name,note\n Ada , so \n"), &users, &reader));
+    assert_ok(csv_next(reader, &row));
+    assert_ok(csv_value(reader, 0, GB_TEXT, &value));
+    cr_assert_eq(gb_value_compare(value, gb_text("Ada")), 0);
+    assert_ok(csv_value(reader, 1, GB_TEXT, &value));
+    cr_assert_eq(gb_value_compare(value, gb_text(" so ")), 0);
+    assert_ok(csv_key(reader, 1, GB_TEXT, &value));
+    cr_assert_eq(gb_value_compare(value, gb_text("so")), 0);
+    csv_close(reader);
+    const csv_options exact = {.format = &(file_format){.trim = CSV_NO}, .names = names, .name_count = 3};
+    assert_reads("id,name\n1, Ada \n", &exact, "<1/ Ada /~>");
+}
+
+Test(csv, ids_of_every_length_are_exact) {
+    const char *const digits = "9223372036854775807";
+    for (int length = 1; length <= 19; length++) {
+        assert_reads(formatted("id\n%.*s\n", length, digits), &users, formatted("<%.*s/~/~>", length, digits));
+        assert_contains(read_text(formatted("id\n%.*s:%s\n", length - 1, digits, digits + length), &users),
+                        "not a whole");
+    }
 }
 
 Test(csv, a_generators_text_is_kept_exactly) {
