@@ -194,7 +194,7 @@ gb_status find_cycles(const dependency_graph *graph, const cycle_shape *shape, c
     walk walker = {.graph = graph,
                    .shape = shape,
                    .marks = calloc(states, sizeof(state_marks)),
-                   .line = malloc(states * sizeof(uint32_t))};
+                   .line = calloc(states, sizeof(uint32_t))};
     const gb_status status = walker.marks && walker.line ? search(&walker, found) : FAIL_NO_MEMORY();
     free(walker.marks);
     free(walker.line);

@@ -29,6 +29,10 @@ headline summarise_acid(const cJSON *document) {
             snprintf(outcome.detail + used, sizeof outcome.detail - used, "%s%u %s", used ? ", " : "", count,
                      verdicts[i].name);
     }
+    if (!says(document, "target", "gabbro")) {
+        const size_t used = strlen(outcome.detail);
+        snprintf(outcome.detail + used, sizeof outcome.detail - used, "; on another store");
+    }
     return outcome;
 }
 

@@ -46,6 +46,18 @@ static void add_tick(buffer *out, double x, const char *class_name, figure label
                   label.text);
 }
 
+/* Short enough for the margin beside a chart: 250k, 1.5M. */
+static figure rate_label(double rate) {
+    figure label = figure_of("", rate >= 1e6 ? rate / 1e6 : rate >= 1e3 ? rate / 1e3 : rate);
+    if (rate >= 1e3)
+        label.text[strlen(label.text)] = rate >= 1e6 ? 'M' : 'k';
+    return label;
+}
+
+static void add_key(buffer *out, const char *class_name, const char *meaning) {
+    buffer_printf(out, "<span><i class=\"key %s\"></i>%s</span> ", class_name, meaning);
+}
+
 static void add_axes(buffer *out, axis time, axis rate) {
     for (int32_t tick = 0; tick <= MOST_TICKS; tick++) {
         if (tick * time.step <= time.end)
@@ -56,7 +68,7 @@ static void add_axes(buffer *out, axis time, axis rate) {
         buffer_printf(out,
                       "<line class=\"grid\" x2=\"100%%\" y1=\"%.2f%%\" y2=\"%.2f%%\"/>"
                       "<text class=\"beside\" x=\"-8\" y=\"%.2f%%\">%s</text>\n",
-                      y, y, y, figure_of("", tick * rate.step).text);
+                      y, y, y, rate_label(tick * rate.step).text);
     }
 }
 
@@ -105,10 +117,13 @@ void chart_throughput(buffer *out, const cJSON *document) {
     add_steps(out, timeline, time, rate);
     if (crashes)
         add_crashes(out, crashes, time);
-    buffer_printf(out,
-                  "</svg><figcaption><i class=\"key rate\"></i>operations a second%s%s</figcaption></figure>\n",
-                  warmup > 0 ? "<i class=\"key warmup\"></i>warm-up, not measured" : "",
-                  crashes ? "<i class=\"key crash\"></i>crash" : "");
+    buffer_add_text(out, "</svg><figcaption>");
+    add_key(out, "rate", "operations a second");
+    if (warmup > 0)
+        add_key(out, "warmup", "warm-up, not measured");
+    if (crashes)
+        add_key(out, "crash", "crash");
+    buffer_add_text(out, "</figcaption></figure>\n");
 }
 
 /* Whole powers of ten of microseconds. */
@@ -164,7 +179,9 @@ void chart_latency(buffer *out, const cJSON *by_operation) {
     for (const cJSON *row = by_operation->child; row; row = row->next)
         if (was_timed(row))
             add_latency_row(out, row, scale, drawn++ * ROW_HEIGHT + ROW_HEIGHT / 2);
-    buffer_add_text(out,
-                    "</svg><figcaption><i class=\"key median\"></i>median<i class=\"key tail\"></i>to the 99th "
-                    "percentile<i class=\"key slowest\"></i>to the slowest</figcaption></figure>\n");
+    buffer_add_text(out, "</svg><figcaption>");
+    add_key(out, "median", "median");
+    add_key(out, "tail", "to the 99th percentile");
+    add_key(out, "slowest", "to the slowest");
+    buffer_add_text(out, "</figcaption></figure>\n");
 }

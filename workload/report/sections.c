@@ -118,21 +118,21 @@ static headline summarise_audit(const cJSON *document) {
     }
     headline outcome = headline_of_check(document);
     const int32_t count = cJSON_GetArraySize(crashes);
-    snprintf(outcome.detail, sizeof outcome.detail, "%d crash%s, %s updates lost, recovery within %s", count,
+    snprintf(outcome.detail, sizeof outcome.detail, "%d crash%s, %s lost, back within %s", count,
              count == 1 ? "" : "es", figure_of("", lost).text, figure_of("ms", slowest_ms).text);
     return outcome;
 }
 
 static void draw_audit(buffer *out, const cJSON *document) {
     static const html_column columns[] = {
-        {"at_seconds", "at"},
-        {"kind", "kind"},
-        {"during", "during"},
-        {"acknowledged", "acknowledged"},
+        {"recovery_ms", "recovery"},
         {"lost", "lost"},
         {"partial", "partial"},
         {"problems", "failed checks"},
-        {"recovery_ms", "recovery"},
+        {"acknowledged", "acknowledged"},
+        {"at_seconds", "at"},
+        {"kind", "kind"},
+        {"during", "during"},
         {NULL, NULL},
     };
     buffer_printf(out,

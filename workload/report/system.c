@@ -43,9 +43,8 @@ static void add_storage(buffer *out, const char *folder) {
 }
 
 void draw_system(buffer *out, const char *folder) {
-    buffer_add_text(out, "<p class=\"lead\">The machine that drew this report. Gabbro is embedded: the driver and "
-                         "the store share one process, with no network between them. The file system is that of "
-                         "the report's folder.</p>\n<dl>\n");
+    buffer_add_text(out, "<p class=\"lead\">The machine that drew this report, and the file system that holds it. "
+                         "Where Gabbro is the target, the driver and the store share one process.</p>\n<dl>\n");
     add_fact_from_file(out, "processor", "/proc/cpuinfo", "model name");
     add_fact_from_file(out, "processor cache", "/proc/cpuinfo", "cache size");
     html_fact(out, "usable cores", figure_of("", machine_cores()).text);

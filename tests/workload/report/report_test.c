@@ -62,7 +62,7 @@ Test(report, commands_add_up_to_one_page_and_the_rest_is_not_run) {
                                  "<th>ic1</th><td>7</td><td>60 µs</td><td>50 µs</td>",
                                  "1,234 nodes, 5 edges",
                                  "<strong>failed</strong><small>2 of 900 operations differ",
-                                 "2 crashes, 0 updates lost, recovery within 81.5 ms",
+                                 "2 crashes, 0 lost, back within 81.5 ms",
                                  "<circle cx=\"75.00%\"",
                                  "not run</span></td><td><span class=\"badge warning\">allowed</span><small>4 / 1",
                                  "<dt>power</dt><dd>31.5</dd>",
