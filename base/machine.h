@@ -10,4 +10,13 @@ uint64_t machine_memory_bytes(void);
 /* `requested_bytes`, or the default budget if that is 0. */
 uint64_t machine_budget_bytes(uint64_t requested_bytes);
 
+/* One round of a spin. */
+static inline void machine_pause(void) {
+#if defined(__x86_64__)
+    __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    __asm__ volatile("yield");
+#endif
+}
+
 #endif

@@ -11,13 +11,13 @@ COMMAND_LIBS := $(LIBRARY_LIBS) -lpq
 sources_in = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
 SOURCES := $(call sources_in,base txn engine loader postgres workload acid cli)
 LIBRARY_SOURCES := $(sort $(wildcard workload/*.c)) \
-	$(call sources_in,base txn engine loader $(addprefix workload/,schema dataset interactive bi))
+	$(call sources_in,base txn engine loader $(addprefix workload/,schema dataset plan interactive bi))
 COMMANDS := $(basename $(notdir $(filter cli/commands/%,$(SOURCES))))
 
 ASAN_FLAGS := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 TSAN_FLAGS := -O1 -g1 -fsanitize=thread
 
-SHOW = $(if $(V),,@echo '  $(1) $@';)
+SHOW = $(if $(V),,@$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,echo '  $(1) $@';))
 
 .PHONY: build-packages FORCE
 build-packages:

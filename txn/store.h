@@ -49,19 +49,20 @@ void store_attach(store *kv, const void *attachment);
 
 uint64_t store_durable(const store *kv);
 gb_status store_wait(store *kv, uint64_t commit);
+void store_sync_soon(store *kv); /* for a commit that nobody may wait for */
 
 /* Between these calls, only the calling thread commits. They nest. */
 void store_begin_alone(store *kv);
 void store_end_alone(store *kv);
 
 /* Freeing memory that transactions may be reading: unlink it, take a mark, and free it once the horizon has reached
- * the mark. All transactions open then have ended, and no view from before the mark can be begun on. */
+ * the mark. All transactions open then have ended, and none sees, or will see, a view from before `commit`. */
 typedef struct store_mark {
     uint64_t commit;
     uint64_t epoch;
 } store_mark;
 
-store_mark store_take_mark(store *kv);
+store_mark store_take_mark(store *kv, uint64_t commit);
 store_mark store_horizon(store *kv);
 static inline bool store_mark_reached(store_mark horizon, store_mark mark) {
     return horizon.commit >= mark.commit && horizon.epoch >= mark.epoch;

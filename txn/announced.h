@@ -1,0 +1,22 @@
+/* The keys that recent commits announced, against which a commit is validated. It is a ring, so a transaction that
+ * outlasts it cannot be cleared, and conflicts. The commit lock guards it. */
+#ifndef TXN_ANNOUNCED_H
+#define TXN_ANNOUNCED_H
+
+#include "txn/txn.h"
+
+typedef struct announced {
+    struct announced_key *ring;
+    uint64_t capacity; /* a power of two */
+    uint64_t end;      /* how many keys were ever added */
+} announced;
+
+gb_status announced_create(announced *past, uint64_t bytes);
+void announced_free(announced *past);
+
+void announced_add(announced *past, const txn *tx);
+
+/* GB_CONFLICT if anything that the transaction depends on has been announced since. */
+gb_status announced_validate(const announced *past, const txn *tx);
+
+#endif

@@ -1,0 +1,78 @@
+/* The store's own thread: syncs the commits that nobody waits for, and checkpoints when one is due. A failure here
+ * is sticky, so the next commit or wait reports it. */
+#include <errno.h>
+#include <signal.h>
+
+#include "base/clock.h"
+#include "txn/state.h"
+
+/* A sync costs processor time too, so a stream of asynchronous commits gets no more than one in this time. */
+#define SYNC_SPACING_NS NS_PER_MS
+#define IDLE_WAKING_NS NS_PER_S
+
+static bool has_work(store *kv) {
+    return atomic_load(&kv->latest_commit) > store_durable(kv) && !atomic_load(&kv->has_failed);
+}
+
+/* False when the store is closing. A committer stores its commit and then loads `is_keeper_idle`; this does the
+ * reverse, so one of them sees the other. */
+static bool await_work(store *kv, uint64_t deadline_ns) {
+    pthread_mutex_lock(&kv->sync_lock);
+    atomic_store(&kv->is_keeper_idle, true);
+    if (!kv->is_closing && !has_work(kv))
+        clock_wait_until(&kv->keeper_wanted, &kv->sync_lock, deadline_ns);
+    atomic_store(&kv->is_keeper_idle, false);
+    const bool goes_on = !kv->is_closing;
+    pthread_mutex_unlock(&kv->sync_lock);
+    return goes_on;
+}
+
+void store_sync_soon(store *kv) {
+    if (!atomic_load(&kv->is_keeper_idle) || !atomic_exchange(&kv->is_keeper_idle, false))
+        return;
+    pthread_mutex_lock(&kv->sync_lock);
+    pthread_cond_signal(&kv->keeper_wanted);
+    pthread_mutex_unlock(&kv->sync_lock);
+}
+
+static void *keep(void *context) {
+    store *const kv = context;
+    const uint64_t interval_ns = min_u64(kv->settings.checkpoint_interval_ms, UINT32_MAX) * NS_PER_MS;
+    uint64_t checkpoint_ns = clock_now_ns() + interval_ns;
+    while (await_work(kv, min_u64(checkpoint_ns, clock_now_ns() + IDLE_WAKING_NS))) {
+        const uint64_t start_ns = clock_now_ns();
+        const uint64_t latest = atomic_load(&kv->latest_commit);
+        if (has_work(kv))
+            (void)store_wait(kv, latest);
+        else
+            views_collect(kv); /* those that were still held at the last sync */
+        if (start_ns >= checkpoint_ns) {
+            if (latest > atomic_load(&kv->checkpointed_commit))
+                (void)store_flush(kv, false);
+            checkpoint_ns = start_ns + interval_ns;
+        }
+        clock_sleep_until(start_ns + SYNC_SPACING_NS);
+    }
+    return NULL;
+}
+
+gb_status keeper_start(store *kv) {
+    sigset_t all, before; /* the program's signals are not for this thread */
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    const int32_t error = pthread_create(&kv->keeper, NULL, keep, kv);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    kv->has_keeper = error == 0;
+    errno = error;
+    return kv->has_keeper ? GB_OK : FAIL_ERRNO("starting a thread for %s", kv->path.text);
+}
+
+void keeper_stop(store *kv) {
+    if (!kv->has_keeper)
+        return;
+    pthread_mutex_lock(&kv->sync_lock);
+    kv->is_closing = true;
+    pthread_cond_signal(&kv->keeper_wanted);
+    pthread_mutex_unlock(&kv->sync_lock);
+    pthread_join(kv->keeper, NULL);
+}

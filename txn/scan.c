@@ -1,0 +1,119 @@
+#include "txn/scan.h"
+
+#include "txn/state.h"
+
+struct txn_scan {
+    txn *tx;
+    txn_scan *next; /* of the transaction's open ones */
+    rocksdb_readoptions_t *options;
+    rocksdb_iterator_t *iterator;
+    bool is_positioned;
+    bool must_step;           /* the iterator's key has been given, or hidden */
+    VECTOR(txn_entry) staged; /* copies, in order of key */
+    size_t staged_at;
+    uint8_t bounds[]; /* RocksDB keeps pointers to them */
+};
+
+static int compare_entries(const void *a, const void *b) {
+    return slice_compare(((const txn_entry *)a)->key, ((const txn_entry *)b)->key);
+}
+
+static gb_status collect_staged(txn_scan *scan, slice low, slice high) {
+    for (const txn_entry *entry = scan->tx->first; entry; entry = entry->next)
+        if (entry->action != TXN_NOTHING && slice_compare(entry->key, low) >= 0 &&
+            slice_compare(entry->key, high) < 0)
+            TRY(VECTOR_PUSH(&scan->staged, *entry));
+    VECTOR_SORT(&scan->staged, compare_entries);
+    return GB_OK;
+}
+
+gb_status txn_scan_open(txn *tx, slice low, slice high, uint32_t flags, txn_scan **opened) {
+    if (slice_compare(low, high) > 0)
+        low = high;
+    txn_scan *const scan = malloc(sizeof *scan + low.size + high.size);
+    *opened = NULL;
+    if (!scan)
+        return FAIL_NO_MEMORY();
+    *scan = (txn_scan){.tx = tx, .next = tx->scans, .options = rocksdb_readoptions_create()};
+    tx->scans = scan;
+    memcpy(scan->bounds, low.data, low.size);
+    memcpy(scan->bounds + low.size, high.data, high.size);
+    rocksdb_readoptions_set_snapshot(scan->options, tx->view->snapshot);
+    rocksdb_readoptions_set_iterate_lower_bound(scan->options, (const char *)scan->bounds, low.size);
+    rocksdb_readoptions_set_iterate_upper_bound(scan->options, (const char *)scan->bounds + low.size, high.size);
+    rocksdb_readoptions_set_fill_cache(scan->options, !(flags & SCAN_BULK));
+    scan->iterator = rocksdb_create_iterator(tx->kv->rocks.db, scan->options);
+
+    const gb_status status = flags & SCAN_OWN_WRITES ? collect_staged(scan, low, high) : GB_OK;
+    if (status == GB_OK)
+        *opened = scan;
+    else
+        txn_scan_close(scan);
+    return status;
+}
+
+void txn_scan_close(txn_scan *scan) {
+    if (!scan)
+        return;
+    txn_scan **link = &scan->tx->scans;
+    while (*link != scan)
+        link = &(*link)->next;
+    *link = scan->next;
+    rocksdb_iter_destroy(scan->iterator);
+    rocksdb_readoptions_destroy(scan->options);
+    VECTOR_FREE(&scan->staged);
+    free(scan);
+}
+
+void txn_scan_seek(txn_scan *scan, slice key) {
+    rocksdb_iter_seek(scan->iterator, (const char *)key.data, key.size);
+    scan->is_positioned = true;
+    scan->must_step = false;
+}
+
+void txn_scan_seek_last(txn_scan *scan) {
+    rocksdb_iter_seek_to_last(scan->iterator);
+    scan->is_positioned = true;
+    scan->must_step = false;
+}
+
+static gb_status peek_stored(txn_scan *scan, slice *key) {
+    if (!scan->is_positioned)
+        rocksdb_iter_seek_to_first(scan->iterator);
+    else if (scan->must_step)
+        rocksdb_iter_next(scan->iterator);
+    scan->is_positioned = true;
+    scan->must_step = false;
+    *key = slice_of(NULL, 0);
+    if (rocksdb_iter_valid(scan->iterator)) {
+        key->data = (const uint8_t *)rocksdb_iter_key(scan->iterator, &key->size);
+        return GB_OK;
+    }
+    char *error = NULL;
+    rocksdb_iter_get_error(scan->iterator, &error);
+    return rocks_status(error, "reading", scan->tx->kv->path.text);
+}
+
+gb_status txn_scan_next(txn_scan *scan, slice *key, slice *value) {
+    for (;;) {
+        TRY(peek_stored(scan, key));
+        if (scan->staged_at == scan->staged.count)
+            break;
+        const txn_entry *const own = &scan->staged.items[scan->staged_at];
+        const int32_t order = key->data ? slice_compare(own->key, *key) : -1;
+        if (order > 0)
+            break;
+        scan->staged_at++;
+        scan->must_step = order == 0;
+        if (own->action == TXN_PUT) {
+            *key = own->key;
+            *value = slice_of(own->value, own->size);
+            return GB_OK;
+        }
+    }
+    scan->must_step = key->data != NULL;
+    *value = slice_of(NULL, 0);
+    if (key->data)
+        value->data = (const uint8_t *)rocksdb_iter_value(scan->iterator, &value->size);
+    return GB_OK;
+}

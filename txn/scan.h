@@ -1,0 +1,25 @@
+/* Reading a range of keys in order, from the view that the transaction has when the scan opens. */
+#ifndef TXN_SCAN_H
+#define TXN_SCAN_H
+
+#include "txn/txn.h"
+
+typedef struct txn_scan txn_scan;
+
+enum txn_scan_flags {
+    SCAN_OWN_WRITES = 1 << 0, /* with the puts and deletes staged so far; the range has no staged merge */
+    SCAN_BULK = 1 << 1        /* long, so it leaves storage's cache alone */
+};
+
+/* From `low` up to, but not including, `high`. The scan ends with the transaction at the latest. */
+gb_status txn_scan_open(txn *tx, slice low, slice high, uint32_t flags, txn_scan **opened);
+void txn_scan_close(txn_scan *scan); /* NULL is ignored */
+
+/* `key->data` is NULL at the end. Both slices live until the scan next moves. */
+gb_status txn_scan_next(txn_scan *scan, slice *key, slice *value);
+
+/* For scans without SCAN_OWN_WRITES: the next key is to be the first from `key` on, or the range's last. */
+void txn_scan_seek(txn_scan *scan, slice key);
+void txn_scan_seek_last(txn_scan *scan);
+
+#endif

@@ -1,0 +1,83 @@
+/* What the files of txn/ share. Locks are taken in the order: commit, sync, views. */
+#ifndef TXN_STATE_H
+#define TXN_STATE_H
+
+#include <pthread.h>
+
+#include "base/files.h"
+#include "txn/announced.h"
+#include "txn/recovery.h"
+#include "txn/rocks.h"
+#include "txn/txn.h"
+
+typedef struct view {
+    const rocksdb_snapshot_t *snapshot;
+    uint64_t commit;
+    uint64_t announced_end; /* the keys announced from this position on are newer than the view */
+    const void *attachment;
+    struct view *newer;
+} view;
+
+enum { CACHE_LINE_BYTES = 64 };
+
+struct store {
+    store_settings settings;
+    rocks rocks;
+    rocksdb_writeoptions_t *write_options;
+    recovery *recovery;
+    uint64_t serial; /* no two openings in a process share it */
+    _Atomic(txn *) txns;
+    path_name path;
+
+    /* What every reader loads, apart from what every commit stores. */
+    _Atomic(view *) durable;
+    _Atomic uint64_t durable_commit;
+    _Atomic uint64_t epoch;
+    uint8_t apart[CACHE_LINE_BYTES];
+
+    pthread_mutex_t commit_lock; /* recursive, for store_begin_alone() */
+    _Atomic(view *) latest;
+    _Atomic uint64_t latest_commit;
+    announced announced;
+    _Atomic uint64_t events[EVENT_KINDS];
+
+    pthread_mutex_t sync_lock;
+    pthread_cond_t sync_ended;
+    bool is_syncing;
+    _Atomic bool has_failed;
+    failure first_failure;
+
+    pthread_t keeper; /* the thread that syncs and checkpoints unasked */
+    pthread_cond_t keeper_wanted;
+    bool has_keeper;
+    bool is_closing;
+    _Atomic bool is_keeper_idle;
+    _Atomic uint64_t checkpointed_commit;
+
+    pthread_mutex_t views_lock;
+    view *oldest;
+};
+
+static inline void store_count(store *kv, store_event event) {
+    atomic_fetch_add_explicit(&kv->events[event], 1, memory_order_relaxed);
+}
+
+/* views.c. Publishing takes the commit lock, or a store that no other thread has yet. */
+void views_publish(store *kv, view *fresh, const void *attachment);
+void views_collect(store *kv);
+void views_free_all(store *kv);
+
+/* sync.c */
+gb_status store_fail(store *kv, gb_status status); /* makes it sticky */
+gb_status store_failure(store *kv);
+gb_status store_flush(store *kv, bool wait); /* of the memtables, which frees the log */
+
+/* keeper.c */
+gb_status keeper_start(store *kv);
+void keeper_stop(store *kv);
+
+/* txn.c. Resolving leaves in `tx->merged` what the entry's operand makes of `base`, which may be NULL. */
+gb_status txn_resolve(txn *tx, const txn_entry *entry, const slice *base);
+void txn_free(txn *tx);
+
+#endif

@@ -1,0 +1,125 @@
+/* Opening and closing a store, and its upkeep. */
+#include "txn/format.h"
+#include "txn/state.h"
+
+static _Atomic uint64_t openings;
+
+static uint64_t announced_bytes(uint64_t budget_bytes) { return min_u64(budget_bytes / 128, 16 * MIB); }
+
+uint64_t store_memory_share(uint64_t budget_bytes) {
+    return rocks_memory_share(budget_bytes) + announced_bytes(budget_bytes);
+}
+
+static gb_status open_rocks(void *context, uint64_t *sequence) {
+    store *const kv = context;
+    TRY(rocks_open(kv->path.text, &kv->settings, kv->settings.may_create, &kv->rocks));
+    *sequence = rocksdb_get_latest_sequence_number(kv->rocks.db);
+    return GB_OK;
+}
+
+static void close_rocks(void *context) { rocks_close(&((store *)context)->rocks); }
+
+static void init_locks(store *kv) {
+    pthread_mutexattr_t recursive;
+    pthread_mutexattr_init(&recursive);
+    pthread_mutexattr_settype(&recursive, PTHREAD_MUTEX_RECURSIVE);
+    pthread_mutex_init(&kv->commit_lock, &recursive);
+    pthread_mutexattr_destroy(&recursive);
+    pthread_mutex_init(&kv->sync_lock, NULL);
+    pthread_mutex_init(&kv->views_lock, NULL);
+    pthread_cond_init(&kv->sync_ended, NULL);
+    pthread_cond_init(&kv->keeper_wanted, NULL);
+}
+
+static gb_status make_first_view(store *kv) {
+    view *const first = malloc(sizeof *first);
+    if (!first)
+        return FAIL_NO_MEMORY();
+    views_publish(kv, first, NULL);
+    kv->oldest = first;
+    atomic_store(&kv->durable, first);
+    atomic_store(&kv->durable_commit, first->commit);
+    atomic_store(&kv->checkpointed_commit, first->commit);
+    return GB_OK;
+}
+
+static gb_status start(store *kv, const char *path) {
+    store_settings *const settings = &kv->settings;
+    const recovery_opener opener = {open_rocks, close_rocks, kv};
+    TRY(path_format(&kv->path, "%s", path));
+    TRY(format_admit(path, settings->may_create && !settings->is_read_only, &settings->may_create));
+    if (settings->is_read_only) {
+        TRY(recovery_open_reader(path, settings->may_salvage, &opener));
+        return make_first_view(kv);
+    }
+    TRY(announced_create(&kv->announced, announced_bytes(settings->memory_bytes)));
+    TRY(recovery_open_writer(path, settings->may_salvage, &opener, &kv->recovery));
+    kv->write_options = rocksdb_writeoptions_create();
+    TRY(make_first_view(kv));
+    return keeper_start(kv);
+}
+
+static void destroy(store *kv, bool is_clean) {
+    views_free_all(kv);
+    rocks_close(&kv->rocks);
+    recovery_close(kv->recovery, is_clean);
+    if (kv->write_options)
+        rocksdb_writeoptions_destroy(kv->write_options);
+    announced_free(&kv->announced);
+    pthread_mutex_destroy(&kv->commit_lock);
+    pthread_mutex_destroy(&kv->sync_lock);
+    pthread_mutex_destroy(&kv->views_lock);
+    pthread_cond_destroy(&kv->sync_ended);
+    pthread_cond_destroy(&kv->keeper_wanted);
+    free(kv);
+}
+
+gb_status store_open(const char *path, const store_settings *settings, store **opened) {
+    store *const kv = calloc(1, sizeof *kv);
+    *opened = NULL;
+    if (!kv)
+        return FAIL_NO_MEMORY();
+    kv->settings = *settings;
+    kv->serial = atomic_fetch_add(&openings, 1) + 1;
+    init_locks(kv);
+    const gb_status status = start(kv, path);
+    if (status == GB_OK)
+        *opened = kv;
+    else
+        destroy(kv, false);
+    return status;
+}
+
+/* It checkpoints, so that the next opening has no log to replay, and relaxed commits reach the disk too. */
+gb_status store_close(store *kv) {
+    keeper_stop(kv);
+    const gb_status status = atomic_load(&kv->latest_commit) > 1 ? store_flush(kv, true) : store_failure(kv);
+    destroy(kv, status == GB_OK);
+    return status;
+}
+
+const char *store_path(const store *kv) { return kv->path.text; }
+
+const rocks *store_rocks(const store *kv) { return &kv->rocks; }
+
+uint64_t store_event_count(const store *kv, store_event event) { return atomic_load(&kv->events[event]); }
+
+gb_status store_checkpoint(store *kv) { return store_flush(kv, true); }
+
+static uint64_t background_errors(const store *kv) {
+    uint64_t count = 0;
+    return rocksdb_property_int(kv->rocks.db, "rocksdb.background-errors", &count) == 0 ? count : 0;
+}
+
+gb_status store_compact(store *kv) {
+    TRY(store_flush(kv, true));
+    views_collect(kv); /* a snapshot keeps what it can see */
+    const uint64_t errors_before = background_errors(kv);
+    rocksdb_compactoptions_t *const options = rocksdb_compactoptions_create();
+    rocksdb_compactoptions_set_bottommost_level_compaction(options, 2); /* kForce */
+    rocksdb_compact_range_opt(kv->rocks.db, options, NULL, 0, NULL, 0);
+    rocksdb_compactoptions_destroy(options);
+    if (background_errors(kv) > errors_before) /* the C API returns no status */
+        return FAIL(GB_IO_ERROR, "compacting %s failed; its file LOG has the cause", kv->path.text);
+    return GB_OK;
+}

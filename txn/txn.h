@@ -1,0 +1,127 @@
+/* A transaction over ordered keys. It reads one view, and stages its writes in memory, an entry for each key.
+ *
+ * Conflicts come of two relations. A commit *announces* keys; a transaction *depends* on keys and ranges. It
+ * conflicts if a key that it depends on was announced after the view in which it came to depend on it.
+ *
+ *     put, delete    announce and depend: of two writers of a key, the first to commit wins
+ *     merge          announce only: merges commute, so any number of writers share a key
+ *
+ * Reads depend on nothing unless the caller says so, which is how the isolation levels differ. A key need not be
+ * stored to be announced or depended on. */
+#ifndef TXN_TXN_H
+#define TXN_TXN_H
+
+#include <stdatomic.h>
+
+#include "base/arena.h"
+#include "base/vector.h"
+#include "txn/store.h"
+
+typedef enum txn_action { TXN_NOTHING, TXN_PUT, TXN_DELETE, TXN_MERGE } txn_action;
+
+#define TXN_NO_DEPENDENCE UINT64_MAX
+
+struct txn_entry {
+    txn_entry *next; /* in the order of first mention */
+    uint64_t hash;
+    uint64_t depends_from; /* a position in the history of announced keys */
+    slice key;
+    uint8_t *value; /* what is put, or the operand that is merged */
+    size_t size;
+    size_t capacity;
+    txn_action action;
+    bool is_announced;
+    bool is_fresh; /* the caller knows that no commit has written the key, so a merge can be stored as its result */
+
+    /* The caller's own. A write clears `derived`. */
+    uint8_t state;
+    void *derived;
+    uint64_t derived_stamp;
+};
+
+typedef struct txn_range {
+    slice low;
+    slice high; /* not included */
+    uint64_t depends_from;
+} txn_range;
+
+typedef struct txn {
+    uint64_t commit;        /* of the view */
+    const void *attachment; /* of the first view */
+    bool is_writer;
+    bool has_writes;
+    arena memory; /* lives until the transaction ends */
+    arena views;  /* the same, for the caller to rewind */
+
+    store *kv;
+    struct view *view;
+    txn_entry *first;
+    txn_entry *last;
+    txn_entry **slots; /* a hash table of the entries */
+    size_t slot_count;
+    size_t entry_count;
+    VECTOR(txn_range) ranges;
+    const void *new_attachment;
+    struct txn_scan *scans;
+
+    /* What other threads read, to learn what they may free. The store keeps ended transactions for reuse. */
+    _Atomic(struct view *) pinned; /* NULL once ended */
+    _Atomic uint64_t oldest_commit;
+    _Atomic uint64_t epoch;
+    struct txn *next_in_store;
+
+    struct rocksdb_readoptions_t *read_options;
+    struct rocksdb_writebatch_t *batch;
+    buffer merged;
+} txn;
+
+/* The bytes of `txn_bytes` beyond the struct are zero at first, and then as their last user left them. */
+gb_status txn_begin(store *kv, bool is_writer, txn **begun);
+gb_status txn_fork(txn *original, txn **fork);
+void txn_refresh(txn *tx); /* moves to the newest view */
+
+/* Writes the entries, unsynced. `*commit` is what to wait for before telling anyone: this commit; or, with nothing
+ * to write, the one that was read. The transaction is still to be ended. */
+gb_status txn_commit(txn *tx, uint64_t *commit);
+void txn_end(txn *tx);
+
+txn *store_txns(store *kv); /* all, open or ended, by `next_in_store` */
+
+/* ---- Staging ---- */
+
+txn_entry *txn_search(const txn *tx, slice key);
+static inline txn_entry *txn_find(const txn *tx, slice key) { return tx->first ? txn_search(tx, key) : NULL; }
+
+gb_status txn_entry_for(txn *tx, slice key, txn_entry **entry); /* adds it if need be */
+
+void txn_depend(const txn *tx, txn_entry *entry);
+void txn_announce(txn *tx, txn_entry *entry);
+gb_status txn_depend_on_key(txn *tx, slice key);
+gb_status txn_depend_on_range(txn *tx, slice low, slice high);
+
+/* `value` is not copied, and must live in the transaction's memory. */
+void txn_put(txn *tx, txn_entry *entry, uint8_t *value, size_t size);
+gb_status txn_put_copy(txn *tx, slice key, slice value);
+void txn_delete(txn *tx, txn_entry *entry);
+gb_status txn_delete_key(txn *tx, slice key);
+
+/* Lengthens the entry's operand by `size` bytes, for the caller to fill. The entry has no put or delete. */
+gb_status txn_merge(txn *tx, txn_entry *entry, size_t size, uint8_t **added);
+
+static inline void txn_attach(txn *tx, const void *attachment) { tx->new_attachment = attachment; }
+
+/* ---- Reading ---- */
+
+typedef struct stored_value {
+    slice bytes; /* `data` is NULL if the key has no value */
+    struct rocksdb_pinnableslice_t *pin;
+} stored_value;
+
+/* The view's value, without the transaction's own writes. */
+gb_status txn_load(txn *tx, slice key, stored_value *value);
+void stored_release(stored_value *value);
+
+/* The value with the transaction's own writes, in `views`; `data` is NULL if there is none. */
+gb_status txn_get(txn *tx, slice key, slice *value);
+
+#endif

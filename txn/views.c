@@ -1,0 +1,175 @@
+/* Which views transactions hold, and freeing the rest.
+ *
+ * Beginning a transaction writes only to its own memory, so readers on different cores share no cache line. It
+ * stores PINNING, loads a view, and stores that. A collector loads the durable view first and the transactions'
+ * after: one that it finds ended can only go on to pin that view or a newer one, and on finding PINNING it gives up
+ * until next time. */
+#include "txn/state.h"
+
+static view pinning;
+#define PINNING (&pinning)
+
+/* The transaction that this thread ended last, which is likely to be free, and in its cache. */
+static _Thread_local struct {
+    uint64_t serial;
+    txn *tx;
+} favourite;
+
+static bool claim(txn *tx) {
+    view *ended = NULL;
+    return !atomic_load_explicit(&tx->pinned, memory_order_relaxed) &&
+           atomic_compare_exchange_strong(&tx->pinned, &ended, PINNING);
+}
+
+static txn *claim_any(store *kv) {
+    for (txn *tx = atomic_load(&kv->txns); tx; tx = tx->next_in_store)
+        if (claim(tx))
+            return tx;
+    txn *const tx = calloc(1, kv->settings.txn_bytes);
+    if (!tx)
+        return NULL;
+    tx->kv = kv;
+    atomic_init(&tx->pinned, PINNING);
+    tx->next_in_store = atomic_load(&kv->txns);
+    while (!atomic_compare_exchange_weak(&kv->txns, &tx->next_in_store, tx))
+        continue;
+    return tx;
+}
+
+static txn *claim_favourite(store *kv) {
+    if (favourite.serial == kv->serial && claim(favourite.tx))
+        return favourite.tx;
+    txn *const tx = claim_any(kv);
+    if (tx) {
+        favourite.serial = kv->serial;
+        favourite.tx = tx;
+    }
+    return tx;
+}
+
+static view *newest_for(const txn *tx) { return atomic_load(tx->is_writer ? &tx->kv->latest : &tx->kv->durable); }
+
+static void hold(txn *tx, view *held) {
+    tx->view = held;
+    tx->commit = held->commit;
+    atomic_store_explicit(&tx->pinned, held, memory_order_release);
+}
+
+static void hold_first(txn *tx, view *held, uint64_t epoch) {
+    tx->attachment = held->attachment;
+    atomic_store_explicit(&tx->epoch, epoch, memory_order_release);
+    atomic_store_explicit(&tx->oldest_commit, held->commit, memory_order_release);
+    hold(tx, held);
+}
+
+gb_status txn_begin(store *kv, bool is_writer, txn **begun) {
+    txn *const tx = claim_favourite(kv);
+    if (!tx)
+        return FAIL_NO_MEMORY();
+    tx->is_writer = is_writer;
+    hold_first(tx, newest_for(tx), atomic_load(&kv->epoch));
+    *begun = tx;
+    return GB_OK;
+}
+
+/* Under the lock, or a collector might pass the fork before it holds the view and the original after it ends. */
+gb_status txn_fork(txn *original, txn **fork) {
+    store *const kv = original->kv;
+    pthread_mutex_lock(&kv->views_lock);
+    txn *const tx = claim_favourite(kv);
+    if (tx) {
+        tx->is_writer = false;
+        hold_first(tx, original->view, atomic_load(&original->epoch));
+    }
+    pthread_mutex_unlock(&kv->views_lock);
+    *fork = tx;
+    return tx ? GB_OK : FAIL_NO_MEMORY();
+}
+
+void txn_refresh(txn *tx) {
+    if (newest_for(tx) == tx->view)
+        return;
+    atomic_store(&tx->pinned, PINNING);
+    hold(tx, newest_for(tx));
+}
+
+void views_publish(store *kv, view *fresh, const void *attachment) {
+    view *const previous = atomic_load_explicit(&kv->latest, memory_order_relaxed);
+    const uint64_t commit = previous ? previous->commit + 1 : 1;
+    *fresh = (view){rocksdb_create_snapshot(kv->rocks.db), commit, kv->announced.end, attachment, NULL};
+    if (previous)
+        previous->newer = fresh;
+    atomic_store(&kv->latest, fresh);
+    atomic_store(&kv->latest_commit, commit); /* second, so that a sync for this number finds its view */
+}
+
+static void free_view(store *kv, view *unheld) {
+    rocksdb_release_snapshot(kv->rocks.db, unheld->snapshot);
+    free(unheld);
+}
+
+static bool may_be_held(store *kv, const view *candidate) {
+    for (txn *tx = atomic_load(&kv->txns); tx; tx = tx->next_in_store) {
+        const view *const pinned = atomic_load(&tx->pinned);
+        if (pinned == candidate || pinned == PINNING)
+            return true;
+    }
+    return false;
+}
+
+void views_collect(store *kv) {
+    pthread_mutex_lock(&kv->views_lock);
+    const view *const durable = atomic_load(&kv->durable);
+    for (view **link = &kv->oldest; *link != durable;) {
+        view *const candidate = *link;
+        if (may_be_held(kv, candidate)) {
+            link = &candidate->newer;
+        } else {
+            *link = candidate->newer;
+            free_view(kv, candidate);
+        }
+    }
+    pthread_mutex_unlock(&kv->views_lock);
+}
+
+void views_free_all(store *kv) {
+    for (view *next; kv->oldest; kv->oldest = next) {
+        next = kv->oldest->newer;
+        free_view(kv, kv->oldest);
+    }
+    for (txn *tx = atomic_exchange(&kv->txns, NULL), *next; tx; tx = next) {
+        next = tx->next_in_store;
+        txn_free(tx);
+    }
+}
+
+txn *store_txns(store *kv) { return atomic_load(&kv->txns); }
+
+bool store_has_open_txns(store *kv) {
+    for (txn *tx = atomic_load(&kv->txns); tx; tx = tx->next_in_store)
+        if (atomic_load(&tx->pinned))
+            return true;
+    return false;
+}
+
+store_mark store_take_mark(store *kv, uint64_t commit) {
+    return (store_mark){commit, atomic_fetch_add(&kv->epoch, 1) + 1};
+}
+
+store_mark store_horizon(store *kv) {
+    pthread_mutex_lock(&kv->views_lock);
+    store_mark horizon = {atomic_load(&kv->durable_commit), atomic_load(&kv->epoch)};
+    for (txn *tx = atomic_load(&kv->txns); tx; tx = tx->next_in_store) {
+        const view *const pinned = atomic_load(&tx->pinned);
+        if (pinned == PINNING) {
+            horizon = (store_mark){0};
+        } else if (pinned) {
+            horizon.commit = min_u64(horizon.commit, atomic_load(&tx->oldest_commit));
+            horizon.epoch = min_u64(horizon.epoch, atomic_load(&tx->epoch));
+        }
+    }
+    pthread_mutex_unlock(&kv->views_lock);
+    return horizon;
+}
+
+void store_attach(store *kv, const void *attachment) { atomic_load(&kv->latest)->attachment = attachment; }
