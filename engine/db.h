@@ -21,6 +21,8 @@ struct gb_db {
     _Atomic uint32_t next_number[GB_MAX_LABELS];
 };
 
+gb_status db_require_writable(const gb_db *db);
+
 /* The merge of lists and counts: a store_merge_fn. */
 bool engine_merge(slice key, const slice *base, const slice *operands, size_t count, bool is_partial, buffer *out);
 

@@ -93,7 +93,17 @@ static inline const side_info *schema_side(const gb_schema *schema, gb_edge_type
     const edge_info *const edge = schema_edge(schema, type);
     return edge && (uint32_t)direction <= GB_IN ? &edge->sides[direction] : NULL;
 }
-const property_info *schema_property(const gb_schema *schema, gb_property property);
+static inline const property_list *schema_properties(const gb_schema *schema, gb_property property) {
+    const edge_info *const edge =
+        property_is_of_edge(property) ? schema_edge(schema, property_owner(property)) : NULL;
+    const label_info *const label =
+        property_is_of_edge(property) ? NULL : schema_label(schema, property_owner(property));
+    return edge ? &edge->properties : label ? &label->properties : NULL;
+}
+static inline const property_info *schema_property(const gb_schema *schema, gb_property property) {
+    const property_list *const list = schema_properties(schema, property);
+    return list && property_position(property) < list->count ? &list->items[property_position(property)] : NULL;
+}
 
 static inline const side_info *side_named(const gb_schema *schema, side_name name) {
     return &schema->edges.items[name.type].sides[name.direction];
@@ -105,11 +115,19 @@ static inline bool side_carries(const side_info *side) {
     return side->shape.links > 0 || side->shape.values > side->inline_count;
 }
 
+/* Where a list holds a property or a link; or GB_NONE. */
+uint32_t side_column(const side_info *side, gb_property property);
+uint32_t side_link_column(const side_info *side, gb_edge_type link);
+
+/* Whether the owner must have this link or one of its alternatives. */
+bool link_is_required(const gb_schema *schema, const edge_info *link);
+
 /* GB_INVALID, in words, unless the value is null or suits the property: its type, valid UTF-8, a date at
  * midnight, a size within the limits. Whether it may be null is not judged. */
 gb_status property_accepts(const property_info *property, gb_value value);
 
-/* A copy of `stored` with what `wanted` adds to it. GB_INVALID if they contradict each other. */
+/* A copy of `stored`, which may be NULL, with what `wanted` adds to it. GB_INVALID if they contradict each other.
+ */
 gb_status schema_extended(const gb_schema *stored, const gb_schema *wanted, gb_schema **extended, bool *is_changed);
 
 #endif

@@ -59,7 +59,7 @@ const gb_schema *gb_db_schema(const gb_db *db);
 gb_status gb_db_extend(gb_db *db, const gb_schema *schema);
 
 /* The cache fills as the graph is read. These fill it sooner, by sequential reads, and stop when it is full:
- * with everything (lists first), one label's nodes, or one direction of one edge type. */
+ * with everything (smaller labels first), one label's nodes, or one direction of one edge type. */
 gb_status gb_db_warm(gb_db *db);
 gb_status gb_db_warm_nodes(gb_db *db, gb_label label);
 gb_status gb_db_warm_edges(gb_db *db, gb_edge_type type, gb_direction direction);

@@ -32,44 +32,44 @@ typedef struct gb_field {
 
 /* Properties left out are null. `node` may be NULL. GB_DUPLICATE: a key or unique value is taken.
  * GB_CONSTRAINT: a required property is null. */
-gb_status gb_node_create(gb_txn *txn, gb_label label, const gb_field *fields, size_t count, gb_node *node);
+gb_status gb_node_create(gb_txn *tx, gb_label label, const gb_field *fields, size_t count, gb_node *node);
 
 /* Changes the given properties. Errors as for gb_node_create(). */
-gb_status gb_node_update(gb_txn *txn, gb_node node, const gb_field *fields, size_t count);
-gb_status gb_node_set(gb_txn *txn, gb_node node, gb_property property, gb_value value);
+gb_status gb_node_update(gb_txn *tx, gb_node node, const gb_field *fields, size_t count);
+gb_status gb_node_set(gb_txn *tx, gb_node node, gb_property property, gb_value value);
 
-gb_status gb_node_get(gb_txn *txn, gb_node node, gb_property property, gb_value *value);
+gb_status gb_node_get(gb_txn *tx, gb_node node, gb_property property, gb_value *value);
 
 /* Finds a node by its key, in one label, or in several whose keys do not overlap. */
-gb_status gb_node_find(gb_txn *txn, gb_label label, gb_value key, gb_node *node);
-gb_status gb_node_find_any(gb_txn *txn, const gb_label *labels, size_t count, gb_value key, gb_node *node);
+gb_status gb_node_find(gb_txn *tx, gb_label label, gb_value key, gb_node *node);
+gb_status gb_node_find_any(gb_txn *tx, const gb_label *labels, size_t count, gb_value key, gb_node *node);
 
 /* Deletes the node, all that cascades from it, and their edges. GB_CONSTRAINT: a node that stays would lose a
  * required link. */
-gb_status gb_node_delete(gb_txn *txn, gb_node node);
+gb_status gb_node_delete(gb_txn *tx, gb_node node);
 
 /* The nodes that gb_node_delete() would delete, `node` first. */
-gb_status gb_node_cascade(gb_txn *txn, gb_node node, const gb_node **nodes, size_t *count);
+gb_status gb_node_cascade(gb_txn *tx, gb_node node, const gb_node **nodes, size_t *count);
 
-gb_status gb_node_count(gb_txn *txn, gb_label label, uint64_t *count);
+gb_status gb_node_count(gb_txn *tx, gb_label label, uint64_t *count);
 
 /* ---- Edges. An edge is named by its type and ends, which an undirected type takes in either order.
  * GB_NOT_FOUND if it does not exist. ---- */
 
 /* GB_MISSING_NODE: an end does not exist. GB_DUPLICATE: the edge does. GB_CONSTRAINT: an end has its one edge
  * already, or a required property is null. */
-gb_status gb_edge_create(gb_txn *txn, gb_edge_type type, gb_node from, gb_node to, const gb_field *fields,
+gb_status gb_edge_create(gb_txn *tx, gb_edge_type type, gb_node from, gb_node to, const gb_field *fields,
                          size_t count);
-gb_status gb_edge_update(gb_txn *txn, gb_edge_type type, gb_node from, gb_node to, const gb_field *fields,
+gb_status gb_edge_update(gb_txn *tx, gb_edge_type type, gb_node from, gb_node to, const gb_field *fields,
                          size_t count);
-gb_status gb_edge_get(gb_txn *txn, gb_edge_type type, gb_node from, gb_node to, gb_property property,
+gb_status gb_edge_get(gb_txn *tx, gb_edge_type type, gb_node from, gb_node to, gb_property property,
                       gb_value *value);
 
 /* Removes the edge alone; nothing cascades. A required link must be replaced before the commit. */
-gb_status gb_edge_delete(gb_txn *txn, gb_edge_type type, gb_node from, gb_node to);
+gb_status gb_edge_delete(gb_txn *tx, gb_edge_type type, gb_node from, gb_node to);
 
 /* An undirected edge counts once. */
-gb_status gb_edge_count(gb_txn *txn, gb_edge_type type, uint64_t *count);
+gb_status gb_edge_count(gb_txn *tx, gb_edge_type type, uint64_t *count);
 
 /* One node's edges of one type and direction, in the schema's order, as parallel arrays of `count` entries. */
 typedef struct gb_edges {
@@ -101,8 +101,8 @@ static inline const uint32_t *gb_edges_links(const gb_edges *edges, uint32_t col
 }
 
 /* GB_NOT_FOUND: the node does not exist. */
-gb_status gb_neighbors(gb_txn *txn, gb_edge_type type, gb_direction direction, gb_node node, gb_edges *edges);
-gb_status gb_degree(gb_txn *txn, gb_edge_type type, gb_direction direction, gb_node node, uint64_t *degree);
+gb_status gb_neighbors(gb_txn *tx, gb_edge_type type, gb_direction direction, gb_node node, gb_edges *edges);
+gb_status gb_degree(gb_txn *tx, gb_edge_type type, gb_direction direction, gb_node node, uint64_t *degree);
 
 /* ---- Scans. A cursor ends with its transaction at the latest. Whether it shows writes made after it was opened
  * is not defined. ---- */
@@ -110,11 +110,11 @@ gb_status gb_degree(gb_txn *txn, gb_edge_type type, gb_direction direction, gb_n
 typedef struct gb_cursor gb_cursor;
 
 /* A label's nodes, by number. */
-gb_status gb_scan_label(gb_txn *txn, gb_label label, gb_cursor **cursor);
+gb_status gb_scan_label(gb_txn *tx, gb_label label, gb_cursor **cursor);
 
 /* The nodes whose indexed property is from `low` to `high`, both included, by value and then number. A null bound
  * is no bound. GB_MISUSE: the property has no index. */
-gb_status gb_scan_index(gb_txn *txn, gb_property property, gb_value low, gb_value high, gb_cursor **cursor);
+gb_status gb_scan_index(gb_txn *tx, gb_property property, gb_value low, gb_value high, gb_cursor **cursor);
 
 /* False at the end, and on a failure, which spoils the transaction and which gb_cursor_close() returns. */
 bool gb_cursor_next(gb_cursor *cursor, gb_node *node);
@@ -124,24 +124,24 @@ gb_status gb_cursor_close(gb_cursor *cursor); /* NULL is ignored */
  * GB_NO_NODE, has no edges and null properties. Any failure gives that empty answer too and spoils the
  * transaction, so check gb_txn_status() or the commit before trusting a result. ---- */
 
-gb_edges gb_out(gb_txn *txn, gb_edge_type type, gb_node node);
-gb_edges gb_in(gb_txn *txn, gb_edge_type type, gb_node node);
+gb_edges gb_out(gb_txn *tx, gb_edge_type type, gb_node node);
+gb_edges gb_in(gb_txn *tx, gb_edge_type type, gb_node node);
 
 /* The other end of a link, from its owner; or GB_NO_NODE. */
-gb_node gb_follow(gb_txn *txn, gb_edge_type link, gb_node owner);
+gb_node gb_follow(gb_txn *tx, gb_edge_type link, gb_node owner);
 
-gb_value gb_value_of(gb_txn *txn, gb_node node, gb_property property);
-int64_t gb_int_of(gb_txn *txn, gb_node node, gb_property property); /* also bool, date, timestamp; null is 0 */
+gb_value gb_value_of(gb_txn *tx, gb_node node, gb_property property);
+int64_t gb_int_of(gb_txn *tx, gb_node node, gb_property property); /* also bool, date, timestamp; null is 0 */
 
-bool gb_node_exists(gb_txn *txn, gb_node node);
-bool gb_edge_exists(gb_txn *txn, gb_edge_type type, gb_node from, gb_node to);
+bool gb_node_exists(gb_txn *tx, gb_node node);
+bool gb_edge_exists(gb_txn *tx, gb_edge_type type, gb_node from, gb_node to);
 
 /* A bound above the number of every node of the label that the transaction can see now. */
-uint32_t gb_node_limit(gb_txn *txn, gb_label label);
+uint32_t gb_node_limit(gb_txn *tx, gb_label label);
 
 /* Hints that a node's properties, or one of its lists, will be read a few steps from now. They never fail. */
-void gb_prefetch_node(gb_txn *txn, gb_node node);
-void gb_prefetch_edges(gb_txn *txn, gb_edge_type type, gb_direction direction, gb_node node);
+void gb_prefetch_node(gb_txn *tx, gb_node node);
+void gb_prefetch_edges(gb_txn *tx, gb_edge_type type, gb_direction direction, gb_node node);
 
 #ifdef __cplusplus
 }

@@ -97,9 +97,9 @@ gb_status gb_schema_carry_link(gb_schema *schema, gb_edge_type type, gb_directio
  * by the neighbour's number. Adding at the end of a list is cheapest. */
 gb_status gb_schema_order(gb_schema *schema, gb_edge_type type, gb_direction direction, gb_property property);
 
-/* The JSON form, which docs/api.md describes. Parsing fails with GB_INVALID. Free `*json` with free(). */
-gb_status gb_schema_from_json(const char *json, size_t length, gb_schema **schema);
-gb_status gb_schema_to_json(const gb_schema *schema, char **json);
+/* The JSON form, which docs/api.md describes. Parsing fails with GB_INVALID. Free `*text` with free(). */
+gb_status gb_schema_from_json(const char *text, size_t length, gb_schema **schema);
+gb_status gb_schema_to_json(const gb_schema *schema, char **text);
 
 /* ---- Looking up by name. Error: GB_NOT_FOUND. ---- */
 

@@ -28,19 +28,19 @@ enum gb_txn_flags {
 typedef uint64_t gb_ticket;
 
 /* GB_READ_ONLY: the database is, and `flags` is not. */
-gb_status gb_txn_begin(gb_db *db, uint32_t flags, gb_txn **txn);
+gb_status gb_txn_begin(gb_db *db, uint32_t flags, gb_txn **tx);
 
 /* Ends the transaction, whatever the status. GB_OK means that its writes, and all that it read, are on disk.
  * GB_CONFLICT: nothing was written; run it again. GB_CONSTRAINT: a node lacks a required link. After GB_IO_ERROR
  * the commit may or may not survive, and the database refuses commits until it is opened again. */
-gb_status gb_txn_commit(gb_txn *txn);
+gb_status gb_txn_commit(gb_txn *tx);
 
 /* As gb_txn_commit(), without waiting for the disk. Transactions that write see the commit at once; read-only
  * ones see it when it is durable, which happens unasked. `ticket` may be NULL. */
-gb_status gb_txn_commit_async(gb_txn *txn, gb_ticket *ticket);
+gb_status gb_txn_commit_async(gb_txn *tx, gb_ticket *ticket);
 
 /* Ends the transaction and drops its writes. NULL is ignored. */
-void gb_txn_abort(gb_txn *txn);
+void gb_txn_abort(gb_txn *tx);
 
 /* Waits until the commit, and every earlier one, is on disk. Any thread. */
 gb_status gb_db_wait(gb_db *db, gb_ticket ticket);
@@ -50,7 +50,7 @@ gb_ticket gb_db_durable(const gb_db *db);
 
 /* The work of one transaction, which may be run several times. It does not commit or abort, and does not wait
  * for another transaction's commit. */
-typedef gb_status (*gb_txn_fn)(gb_txn *txn, void *context);
+typedef gb_status (*gb_txn_fn)(gb_txn *tx, void *context);
 
 /* Begins, calls `body`, and commits if that returns GB_OK; otherwise aborts and returns body's status. Conflicts
  * are retried. After a few, other commits are held back for one attempt, so no transaction starves. Any thread. */
@@ -58,32 +58,37 @@ gb_status gb_txn_run(gb_db *db, uint32_t flags, gb_txn_fn body, void *context);
 gb_status gb_txn_run_async(gb_db *db, uint32_t flags, gb_txn_fn body, void *context, gb_ticket *ticket);
 
 /* Begins a read-only transaction on the same snapshot, for another thread to share the work. Either may end
- * first. Several threads may fork one transaction at once. GB_MISUSE: `txn` is not a read-only snapshot. */
-gb_status gb_txn_fork(gb_txn *txn, gb_txn **fork);
+ * first. Several threads may fork one transaction at once. GB_MISUSE: `tx` is not a read-only snapshot. */
+gb_status gb_txn_fork(gb_txn *tx, gb_txn **fork);
+
+/* While `on`, the commit depends on what the transaction reads, absences included, as it does on every read under
+ * GB_TXN_SERIALIZABLE: it conflicts if that has changed since. This rules out one write skew at the price of those
+ * reads alone. Returns the previous setting, and never fails. */
+bool gb_txn_watch(gb_txn *tx, bool on);
 
 /* GB_OK, or the first failure that spoiled the transaction, with its message restored. */
-gb_status gb_txn_status(const gb_txn *txn);
+gb_status gb_txn_status(const gb_txn *tx);
 
 /* The schema that the transaction sees, which lives until gb_db_close(). NULL for NULL. */
-const gb_schema *gb_txn_schema(const gb_txn *txn);
+const gb_schema *gb_txn_schema(const gb_txn *tx);
 
 /* Zeroed scratch memory that lives until the transaction ends. NULL, and spoils it, if there is none. */
-void *gb_txn_alloc(gb_txn *txn, size_t count, size_t size);
+void *gb_txn_alloc(gb_txn *tx, size_t count, size_t size);
 
 /* What the cache does not hold is read into the transaction's own memory. A loop over much of a large graph stays
  * within the budget by taking a mark before it and rewinding in each round. That ends the life of the views
  * (lists, text) returned since the mark, and of later marks. Scratch memory and cursors are not affected.
  * Both calls are a few instructions, and never fail. */
 typedef uint64_t gb_mark;
-gb_mark gb_txn_mark(const gb_txn *txn);
-void gb_txn_rewind(gb_txn *txn, gb_mark mark);
+gb_mark gb_txn_mark(const gb_txn *tx);
+void gb_txn_rewind(gb_txn *tx, gb_mark mark);
 
 /* Notes: named byte strings that commit with the graph, for a program's own state, such as how far an import has
  * come. `*data` is a view, not aligned. Errors: GB_NOT_FOUND from gb_note_get(); GB_READ_ONLY; GB_INVALID for a
  * name beyond GB_MAX_NAME_BYTES or data beyond GB_MAX_RECORD_BYTES. */
-gb_status gb_note_get(gb_txn *txn, const char *name, const void **data, size_t *size);
-gb_status gb_note_put(gb_txn *txn, const char *name, const void *data, size_t size);
-gb_status gb_note_delete(gb_txn *txn, const char *name);
+gb_status gb_note_get(gb_txn *tx, const char *name, const void **data, size_t *size);
+gb_status gb_note_put(gb_txn *tx, const char *name, const void *data, size_t size);
+gb_status gb_note_delete(gb_txn *tx, const char *name);
 
 #ifdef __cplusplus
 }

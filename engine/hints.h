@@ -1,0 +1,17 @@
+/* Guesses at which node has a key, which spare most look-ups the index in storage. A guess may be stale, wrong or
+ * forgotten, so the caller checks it against the node's record; in return it needs no versions and no lock. */
+#ifndef ENGINE_HINTS_H
+#define ENGINE_HINTS_H
+
+#include <gabbro/schema.h>
+
+typedef struct hints hints;
+
+gb_status hints_create(uint64_t bytes, hints **created); /* NULL, which guesses nothing, if `bytes` is too few */
+void hints_free(hints *table);
+
+/* `key` is an int or a text. The guess is a node's number, or GB_NONE. */
+uint32_t hints_guess(const hints *table, gb_label label, gb_value key);
+void hints_learn(hints *table, gb_label label, gb_value key, uint32_t number);
+
+#endif

@@ -1,0 +1,132 @@
+#include "engine/segments.h"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#define LARGEST_SEGMENT_BYTES (2 * MIB) /* one huge page */
+
+enum { LEAST_SEGMENTS = 32, MOST_SPARES = 4 };
+
+static size_t page_bytes(void) { return (size_t)sysconf(_SC_PAGESIZE); }
+
+void segments_init(segments *pool, uint64_t budget) {
+    *pool = (segments){.budget = budget, .segment_bytes = LARGEST_SEGMENT_BYTES};
+    while (pool->segment_bytes > page_bytes() && pool->segment_bytes * LEAST_SEGMENTS > budget)
+        pool->segment_bytes /= 2;
+}
+
+static void enqueue(segment_queue *queue, segment *added) {
+    added->older = queue->newest;
+    added->newer = NULL;
+    *(queue->newest ? &queue->newest->newer : &queue->oldest) = added;
+    queue->newest = added;
+    queue->bytes += added->bytes;
+}
+
+static segment *dequeue(segment_queue *queue, segment *removed) {
+    *(removed->older ? &removed->older->newer : &queue->oldest) = removed->newer;
+    *(removed->newer ? &removed->newer->older : &queue->newest) = removed->older;
+    queue->bytes -= removed->bytes;
+    return removed;
+}
+
+static void unmap(segment *unused) { munmap(unused, unused->bytes); }
+
+static void unmap_all(segment_queue *queue) {
+    while (queue->oldest)
+        unmap(dequeue(queue, queue->oldest));
+}
+
+void segments_free(segments *pool) {
+    if (pool->open)
+        unmap(pool->open);
+    unmap_all(&pool->full);
+    unmap_all(&pool->retired);
+    unmap_all(&pool->spare);
+}
+
+static segment *map(segments *pool, size_t bytes) {
+    const uint64_t needed = segments_in_use(pool) + pool->retired.bytes + bytes;
+    if (needed > pool->budget)
+        return NULL;
+    if (needed + pool->spare.bytes > pool->budget)
+        unmap_all(&pool->spare);
+    const size_t alignment = pool->segment_bytes;
+    uint8_t *const region =
+        mmap(NULL, bytes + alignment, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (region == MAP_FAILED) /* NOLINT(performance-no-int-to-ptr) */
+        return NULL;
+    const size_t before = round_up((uintptr_t)region, alignment) - (uintptr_t)region;
+    if (before)
+        munmap(region, before);
+    munmap(region + before + bytes, alignment - before);
+    if (bytes >= LARGEST_SEGMENT_BYTES)
+        madvise(region + before, bytes, MADV_HUGEPAGE); /* traversals jump about, and would miss the TLB */
+    segment *const mapped = (segment *)(region + before);
+    *mapped = (segment){.bytes = bytes, .used = sizeof *mapped};
+    return mapped;
+}
+
+bool segments_open_next(segments *pool) {
+    segment *const next =
+        pool->spare.oldest ? dequeue(&pool->spare, pool->spare.newest) : map(pool, pool->segment_bytes);
+    if (!next)
+        return false;
+    *next = (segment){.bytes = pool->segment_bytes, .used = sizeof *next};
+    if (pool->open)
+        enqueue(&pool->full, pool->open);
+    pool->open = next;
+    return true;
+}
+
+static void *take_from(segments *pool, segment *from, size_t bytes) {
+    void *const object = (uint8_t *)from + from->used;
+    from->used += bytes;
+    from->live += bytes;
+    pool->live += bytes;
+    return object;
+}
+
+void *segments_take(segments *pool, size_t bytes) { return take_from(pool, pool->open, bytes); }
+
+void *segments_take_large(segments *pool, size_t bytes) {
+    segment *const own = map(pool, round_up(sizeof *own + bytes, page_bytes()));
+    if (!own)
+        return NULL;
+    enqueue(&pool->full, own);
+    return take_from(pool, own, bytes);
+}
+
+segment *segments_release(segments *pool, void *object, size_t bytes) {
+    segment *const home = (segment *)((uint8_t *)object - ((uintptr_t)object & (pool->segment_bytes - 1)));
+    home->live -= bytes;
+    pool->live -= bytes;
+    return home;
+}
+
+/* Every header starts a page and so falls in the same few sets of the processor's cache, which makes this slow for
+ * its size. It runs once for each segment filled. */
+segment *segments_emptiest(const segments *pool) {
+    segment *emptiest = NULL;
+    for (segment *full = pool->full.newest; full && (!emptiest || emptiest->live > 0); full = full->older)
+        if (!emptiest || full->live < emptiest->live)
+            emptiest = full;
+    return emptiest;
+}
+
+void segments_renew(segments *pool, segment *full) { enqueue(&pool->full, dequeue(&pool->full, full)); }
+
+void segments_retire(segments *pool, segment *full, store_mark mark) {
+    full->mark = mark;
+    enqueue(&pool->retired, dequeue(&pool->full, full));
+}
+
+void segments_reclaim(segments *pool, store_mark horizon) {
+    while (pool->retired.oldest && store_mark_reached(horizon, pool->retired.oldest->mark)) {
+        segment *const unread = dequeue(&pool->retired, pool->retired.oldest);
+        if (unread->bytes == pool->segment_bytes && pool->spare.bytes < MOST_SPARES * pool->segment_bytes)
+            enqueue(&pool->spare, unread);
+        else
+            unmap(unread);
+    }
+}
