@@ -1,0 +1,17 @@
+/* Puts one list's entries in the order of list.h. */
+#ifndef ENGINE_BULK_ORDER_H
+#define ENGINE_BULK_ORDER_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct ranked {
+    int64_t rank;
+    uint32_t number;
+    uint32_t position; /* before sorting */
+} ranked;
+
+/* Sorts by rank and then number. `spare` is as long as `items`, and the result is whichever of them is returned. */
+const ranked *ranked_sort(ranked *items, ranked *spare, size_t count);
+
+#endif
