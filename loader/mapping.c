@@ -1,6 +1,8 @@
 /* The mappings that a schema implies. */
 #include "loader/mapping.h"
 
+#include <stdarg.h>
+#include <stdio.h>
 #include <strings.h>
 
 #include "base/buffer.h"
@@ -71,19 +73,58 @@ static bool has_edge_property(const gb_schema *schema, gb_edge_type type, const 
     return false;
 }
 
+const char *mapping_text(arena *memory, const char *format, ...) {
+    char *text = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    if (length < 0)
+        return NULL;
+    const char *const kept = arena_text(memory, text, (size_t)length);
+    free(text);
+    return kept;
+}
+
+/* An end goes by any name that cannot mean the other: from, source_id, Person1Id; and person or Person.id only
+ * where the other end has another label. */
+static gb_status map_end(const gb_schema *schema, gb_edge_type type, gb_direction side, arena *memory,
+                         column_mapping *column) {
+    static const char *const words[2][4] = {{MAPPING_FROM, "source", "src", "start"},
+                                            {MAPPING_TO, "target", "dst", "end"}};
+    const gb_label ends[2] = {gb_edge_type_from(schema, type), gb_edge_type_to(schema, type)};
+    const char *const label = gb_label_name(schema, ends[side]);
+    const gb_property key_property = gb_label_key(schema, ends[side]);
+    const char *const key = key_property == GB_NONE ? "id" : gb_property_name(schema, key_property);
+    *column = (column_mapping){.name = words[side][0], .role = side == GB_OUT ? COLUMN_FROM : COLUMN_TO};
+    const char **alias = column->aliases;
+    for (size_t i = 0; i < COUNT_OF(words[side]); i++) {
+        *alias++ = words[side][i];
+        *alias++ = mapping_text(memory, "%s_%s", words[side][i], key);
+    }
+    *alias++ = side == GB_OUT ? ":START_ID" : ":END_ID";
+    *alias++ = mapping_text(memory, "%s_%s", words[side][0], label);
+    *alias++ = mapping_text(memory, "%s%d", label, (int)side + 1);
+    *alias++ = mapping_text(memory, "%s%d_%s", label, (int)side + 1, key);
+    *alias++ = mapping_text(memory, "%s%d.%s", label, (int)side + 1, key);
+    if (ends[GB_OUT] != ends[GB_IN]) {
+        *alias++ = label;
+        *alias++ = mapping_text(memory, "%s_%s", label, key);
+        *alias++ = mapping_text(memory, "%s.%s", label, key);
+    }
+    while (alias > column->aliases)
+        if (!*--alias)
+            return FAIL_NO_MEMORY();
+    return GB_OK;
+}
+
 gb_status mapping_for_edge_type(const gb_schema *schema, gb_edge_type type, arena *memory, table_mapping *table) {
     const uint32_t properties = gb_edge_type_property_count(schema, type);
     column_mapping *const columns = arena_zeroed(memory, (size_t)2 + properties, sizeof *columns);
     if (!columns)
         return FAIL_NO_MEMORY();
-    columns[0] = (column_mapping){MAPPING_FROM,
-                                  {"source", "src", "start", "from_id", "source_id", "start_id", ":START_ID"},
-                                  COLUMN_FROM,
-                                  0,
-                                  0,
-                                  false};
-    columns[1] = (column_mapping){
-        MAPPING_TO, {"target", "dst", "end", "to_id", "target_id", "end_id", ":END_ID"}, COLUMN_TO, 0, 0, false};
+    TRY(map_end(schema, type, GB_OUT, memory, &columns[0]));
+    TRY(map_end(schema, type, GB_IN, memory, &columns[1]));
     if (has_edge_property(schema, type, MAPPING_FROM) || has_edge_property(schema, type, MAPPING_TO)) {
         columns[0].name = "_" MAPPING_FROM;
         columns[1].name = "_" MAPPING_TO;

@@ -33,7 +33,7 @@ typedef enum column_role {
     COLUMN_TO    /* the key of an edge's end */
 } column_role;
 
-enum { COLUMN_ALIASES = 8 };
+enum { COLUMN_ALIASES = 16 };
 
 typedef struct column_mapping {
     const char *name;
@@ -65,6 +65,9 @@ typedef struct mapping {
 } mapping;
 
 void mapping_free(mapping *tables);
+
+/* A name or path for a table to point to. NULL when memory runs out. */
+const char *mapping_text(arena *memory, const char *format, ...) PRINTF_LIKE(2);
 
 /* The table of a label: MAPPING_ROW_ID if it has no key, then each property. After those comes an optional column
  * for each link with no properties, named as its edge type; an export leaves these out, and writes links as edges.

@@ -13,11 +13,11 @@ typedef bool (*gb_progress_fn)(void *context, const char *stage, uint64_t done, 
 
 /* Loads the initial snapshot of the data set at or below the folder `data`, in any official CSV layout, into a new
  * database at `path`. However it ends, even by a crash, `path` holds the whole database or none. Of `options` it
- * uses the memory budget. `options` and `progress` may be NULL. Any thread may call it, and it starts others.
+ * uses the memory budget. `options` and `report` may be NULL. Any thread may call it, and it starts others.
  *
  * GB_DUPLICATE: `path` is neither missing nor an empty folder. GB_NOT_FOUND: there is no data set, or it lacks a
  * file. GB_INVALID: bad data; the message has a line for each of the first 20 faults. GB_CANCELLED. */
-gb_status gb_snb_load(const char *path, const char *data, const gb_options *options, gb_progress_fn progress,
+gb_status gb_snb_load(const char *path, const char *data, const gb_options *options, gb_progress_fn report,
                       void *context);
 
 /* The note in which a load describes itself, as a JSON object: "data" (the data set's absolute path), "layout",

@@ -120,17 +120,21 @@ gb_status dataset_folder(const char *root, snb_layout layout, dataset_part part,
     return path_format(folder, "%s/%s/%s/%s", root, part_folders[part], file.section, file.name);
 }
 
+/* Every field is quoted, since in a plain row a quote would be read as text. */
+static const char PARQUET_SCRIPT[] =
+    "(async () => { const db = await (await require(\"@duckdb/node-api\").DuckDBInstance.create()).connect();\n"
+    "    for (const f of process.argv.slice(1)) await db.run(\"COPY (FROM read_parquet($1, hive_partitioning = "
+    "false))"
+    " TO $2 (FORMAT csv, DELIMITER $3, FORCE_QUOTE *)\", [f, f.slice(0, -7) + \"csv\", \"|\"]); })()";
+
 gb_status dataset_refuse_parquet(const char *folder, const char *path) {
     return FAIL(
         GB_INVALID,
-        "%s is Parquet, and Gabbro reads CSV. Take the data set's CSV archive, or write a CSV file beside "
-        "each Parquet file:\n"
-        "  pip install duckdb\n"
-        "  find '%s' -name '*.parquet' -exec python3 -c 'import duckdb, sys; "
-        "duckdb.sql(\"SET TimeZone = UTC\"); "
-        "[duckdb.read_parquet(f, hive_partitioning=False).write_csv(f[:-7] + \"csv\", sep=\"|\", header=True) "
-        "for f in sys.argv[1:]]' {} +",
-        path, folder);
+        "%s is Parquet, and Gabbro reads CSV. Take the data set's CSV archive; or have DuckDB write a CSV file "
+        "beside each Parquet file, and try again:\n"
+        "  npm install @duckdb/node-api\n"
+        "  find '%s' -name '*.parquet' -exec node -e '%s' {} +",
+        path, folder, PARQUET_SCRIPT);
 }
 
 typedef struct listing {

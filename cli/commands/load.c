@@ -1,0 +1,69 @@
+/* gabbro load: makes a new database from an SNB data set, or from an export. */
+#include <inttypes.h>
+
+#include "base/clock.h"
+#include "base/json_reader.h"
+#include "cli/database.h"
+#include "cli/file_flags.h"
+#include "cli/loading.h"
+#include "cli/output.h"
+#include "loader/import_plan.h"
+#include "workload/dataset/snapshot.h"
+
+static gb_status print_table(const json_node *summary, const char *path) {
+    text_table table = {.columns = 3};
+    table_add_headings(&table, (const char *const[]){"kind", "name", "count"});
+    for (const json_node *kind = summary->first; kind; kind = kind->next)
+        for (const json_node *count = kind->first; count; count = count->next) {
+            table_add(&table, "%s", kind->key);
+            table_add(&table, "%s", count->key);
+            table_add(&table, "%" PRId64, count->integer);
+        }
+    TRY(table_print(&table));
+    terminal_note("loaded %.1f MiB of %s into %.1f MiB in %.2f s",
+                  json_number(json_member(summary, "input_bytes"), 0) / MIB, json_member(summary, "layout")->text,
+                  (double)folder_bytes(path) / MIB, json_number(json_member(summary, "seconds"), 0));
+    return GB_OK;
+}
+
+static gb_status load_snapshot(const invocation *call, const import_settings *settings) {
+    buffer summary = {0};
+    arena memory = {0};
+    const json_node *parsed = NULL;
+    gb_status status = snapshot_load(call->arguments[0], call->arguments[1], settings, &summary);
+    if (status == GB_OK && call->json)
+        return json_print(&(json_writer){.out = &summary});
+    if (status == GB_OK)
+        status = json_parse(summary.data, summary.size, &memory, &parsed);
+    if (status == GB_OK)
+        status = print_table(parsed, call->arguments[0]);
+    arena_free(&memory);
+    buffer_free(&summary);
+    return status;
+}
+
+static gb_status run(invocation *call) {
+    const uint64_t start_ns = clock_now_ns();
+    file_format format;
+    import_settings settings;
+    TRY(loading_settings(call, &format, &settings));
+    if (!is_export_folder(call->arguments[1]))
+        return load_snapshot(call, &settings);
+    import_result result;
+    TRY(import_export_folder(call->arguments[0], call->arguments[1], &settings, &result));
+    return loading_print_result(call, &result, start_ns);
+}
+
+const command command_load = {
+    .name = "load",
+    .arguments = "DB DATA",
+    .least_arguments = 2,
+    .most_arguments = 2,
+    .summary = "Bulk-loads a data set's initial snapshot into a new database",
+    .details =
+        "DATA is an SNB data set in any official CSV layout, or a folder some levels above one, or a folder that\n"
+        "`gabbro export` wrote. DB must be missing or empty. However the load ends, DB holds all of it or nothing.",
+    .example = "load db data/sf1 --memory 2G",
+    .flags = {database_flags, file_flags},
+    .run = run,
+};

@@ -1,0 +1,13 @@
+/* What the commands load and import share: their settings, and the summary of an import. */
+#ifndef CLI_LOADING_H
+#define CLI_LOADING_H
+
+#include "cli/command.h"
+#include "loader/import.h"
+
+/* Reads database_flags and file_flags. `settings` points to `format`. From here on Ctrl-C tidies up. */
+gb_status loading_settings(const invocation *call, file_format *format, import_settings *settings);
+
+gb_status loading_print_result(const invocation *call, const import_result *result, uint64_t start_ns);
+
+#endif

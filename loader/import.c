@@ -1,0 +1,219 @@
+/* The course of an import: cut the files into parts, read the nodes, read the edges, write, and commit. */
+#include <sys/stat.h>
+
+#include "base/parallel.h"
+#include "base/staging.h"
+#include "loader/import_state.h"
+
+#define PART_BYTES (16 * MIB)
+#define DATABASE_MEMORY_BYTES (16 * MIB)
+
+/* ---- Faults ---- */
+
+static const char *shown(const import *work, const char *path) {
+    const char *const folder = work->settings->folder;
+    const size_t length = folder ? strlen(folder) : 0;
+    return length && strncmp(path, folder, length) == 0 && path[length] == '/' ? path + length + 1 : path;
+}
+
+void import_fault(import *work, bulk_origin at) {
+    bulk_spoil(work->graph);
+    faults_add(&work->faults, at, shown(work, gb_status_message(GB_INVALID)));
+}
+
+void import_lose_rows(import *work, const table_mapping *table) {
+    if (table->kind == MAPPING_NODES)
+        bulk_lose_nodes(work->graph, table->label);
+    else if (table->kind == MAPPING_EDGES)
+        bulk_lose_edges(work->graph, table->type);
+}
+
+/* What has no better place is laid at the row's key, or an edge's start. */
+static const char *blamed_column(const import *work, const import_source *source, const bulk_fault *fault) {
+    const char *label = NULL;
+    for (uint32_t i = 0; i < source->table->column_count; i++) {
+        const column_mapping *const column = &source->table->columns[i];
+        const char *const own = source->column_labels[i];
+        if (own && ((column->role == COLUMN_PROPERTY && column->property == fault->property) ||
+                    (column->role == COLUMN_LINK && column->link == fault->link)))
+            return own;
+        if (column->role == COLUMN_ROW_ID || column->role == COLUMN_FROM ||
+            (column->role == COLUMN_PROPERTY && gb_property_flags(work->schema, column->property) & GB_KEY))
+            label = own;
+    }
+    return label ? label : "";
+}
+
+static void on_engine_fault(void *context, const bulk_fault *fault) {
+    import *const work = context;
+    buffer text = {0};
+    if (fault->at.source == BULK_STORED) {
+        buffer_printf(&text, "in the database: %s", fault->message);
+    } else {
+        const import_source *const source = &work->sources.items[fault->at.source];
+        buffer_printf(&text, "%s:%u: %s%s", shown(work, source->path), fault->at.line,
+                      blamed_column(work, source, fault), fault->message);
+    }
+    if (fault->earlier.line > 0 && fault->earlier.source == BULK_STORED)
+        buffer_add_text(&text, "; the other is in the database");
+    else if (fault->earlier.line > 0 && fault->earlier.source == fault->at.source)
+        buffer_printf(&text, "; the other is on line %u", fault->earlier.line);
+    else if (fault->earlier.line > 0)
+        buffer_printf(&text, "; the other is at %s:%u",
+                      shown(work, work->sources.items[fault->earlier.source].path), fault->earlier.line);
+    faults_add(&work->faults, fault->at, text.failed ? fault->message : text.data);
+    buffer_free(&text);
+}
+
+/* ---- Sources and parts ---- */
+
+static gb_status add_sources(import *work, const table_mapping *table) {
+    for (size_t i = 0; i < table->path_count; i++) {
+        struct stat facts;
+        const uint64_t bytes = stat(table->paths[i], &facts) == 0 ? (uint64_t)facts.st_size : 0;
+        TRY(VECTOR_PUSH(&work->sources, (import_source){.table = table, .path = table->paths[i], .bytes = bytes}));
+        import_source *const source = &work->sources.items[work->sources.count - 1];
+        source->column_labels = arena_zeroed(&source->memory, table->column_count + 1, sizeof(const char *));
+        if (!source->column_labels)
+            return FAIL_NO_MEMORY();
+        work->total_bytes += bytes;
+    }
+    return GB_OK;
+}
+
+static gb_status split_source(void *context, size_t task, uint32_t worker) {
+    (void)worker;
+    import *const work = context;
+    import_source *const source = &work->sources.items[task];
+    TRY(progress_report(work->settings->listener, "finding rows", task, work->sources.count));
+    return csv_split(source->path, PART_BYTES, &source->parts);
+}
+
+typedef struct reading {
+    import *work;
+    VECTOR(import_part) parts;
+} reading;
+
+static gb_status read_part(void *context, size_t task, uint32_t worker) {
+    (void)worker;
+    const reading *const all = context;
+    return import_read_part(all->work, &all->parts.items[task]);
+}
+
+static gb_status read_sources(import *work, bool of_nodes) {
+    reading all = {.work = work};
+    gb_status status = GB_OK;
+    for (uint32_t i = 0; i < work->sources.count; i++) {
+        const import_source *const source = &work->sources.items[i];
+        if ((source->table->kind == MAPPING_NODES) != of_nodes)
+            continue;
+        for (size_t k = 0; status == GB_OK && k < source->parts.count; k++)
+            status = VECTOR_PUSH(&all.parts, (import_part){i, source->parts.items[k], all.parts.count + 1});
+    }
+    if (status == GB_OK)
+        status = parallel_for(all.parts.count, bulk_threads(work->graph), read_part, &all);
+    VECTOR_FREE(&all.parts);
+    return status;
+}
+
+/* ---- The whole ---- */
+
+static gb_status run(import *work, gb_db *db, const mapping *tables) {
+    for (size_t i = 0; i < tables->tables.count; i++)
+        if (tables->tables.items[i].kind == MAPPING_NODES)
+            TRY(add_sources(work, &tables->tables.items[i]));
+    for (size_t i = 0; i < tables->tables.count; i++)
+        if (tables->tables.items[i].kind != MAPPING_NODES)
+            TRY(add_sources(work, &tables->tables.items[i]));
+    const import_settings *const settings = work->settings;
+    TRY(bulk_begin(
+        db, &(bulk_settings){settings->memory_bytes, settings->rules, settings->listener, on_engine_fault, work},
+        &work->graph));
+    TRY(parallel_for(work->sources.count, bulk_threads(work->graph), split_source, work));
+    TRY(read_sources(work, true));
+    TRY(bulk_end_nodes(work->graph));
+    TRY(read_sources(work, false));
+    TRY(bulk_end_edges(work->graph));
+    TRY(bulk_write(work->graph));
+    TRY(faults_raise(&work->faults, settings->folder));
+    return bulk_commit(work->graph);
+}
+
+static gb_status import_files(gb_db *db, const mapping *tables, const import_settings *settings,
+                              import_result *result) {
+    import *const work = calloc(1, sizeof *work);
+    if (!work)
+        return FAIL_NO_MEMORY();
+    work->schema = gb_db_schema(db);
+    work->settings = settings;
+    pthread_mutex_init(&work->faults.lock, NULL);
+    const gb_status status = run(work, db, tables);
+    if (status == GB_OK)
+        *result = (import_result){work->nodes, work->edges, work->total_bytes, bulk_threads(work->graph)};
+    bulk_free(work->graph);
+    for (size_t i = 0; i < work->sources.count; i++) {
+        VECTOR_FREE(&work->sources.items[i].parts);
+        arena_free(&work->sources.items[i].memory);
+    }
+    VECTOR_FREE(&work->sources);
+    pthread_mutex_destroy(&work->faults.lock);
+    free(work);
+    return status;
+}
+
+/* ---- Its database ---- */
+
+/* The budget is for the import: the database is only scanned, if that. */
+static gb_status open_database(const char *path, const gb_schema *schema, gb_db **db) {
+    gb_options options = gb_options_default();
+    options.flags = GB_OPEN_NO_CACHE;
+    options.schema = schema;
+    options.memory_bytes = DATABASE_MEMORY_BYTES;
+    return gb_db_open(path, &options, db);
+}
+
+static gb_status close_database(gb_db *db, gb_status status) {
+    failure first = {0};
+    failure_keep(&first, status);
+    failure_keep(&first, gb_db_close(db));
+    return failure_raise(&first);
+}
+
+gb_status import_into(const char *path, import_plan_fn plan, void *context, const import_settings *settings,
+                      import_result *result) {
+    gb_db *db = NULL;
+    TRY(open_database(path, NULL, &db));
+    mapping tables = {0};
+    import_settings adjusted = *settings;
+    gb_status status = plan(context, gb_db_schema(db), &tables, &adjusted);
+    if (status == GB_OK)
+        status = import_files(db, &tables, &adjusted, result);
+    mapping_free(&tables);
+    return close_database(db, status);
+}
+
+static gb_status fill_draft(const char *draft, const new_database *wanted, const mapping *tables,
+                            const import_settings *settings, import_result *result) {
+    gb_db *db = NULL;
+    TRY(open_database(draft, wanted->schema, &db));
+    TRY(close_database(db, import_files(db, tables, settings, result)));
+    if (wanted->finish) {
+        TRY(open_database(draft, NULL, &db));
+        const gb_status status = gb_txn_run(db, GB_TXN_SNAPSHOT, wanted->finish, wanted->context);
+        TRY(close_database(db, status == GB_OK ? gb_db_checkpoint(db) : status));
+    }
+    return progress_report(settings->listener, "finishing", 0, 0);
+}
+
+gb_status import_new(const new_database *wanted, const import_settings *settings, import_result *result) {
+    mapping tables = {0};
+    import_settings adjusted = *settings;
+    staging place;
+    gb_status status = wanted->plan(wanted->context, wanted->schema, &tables, &adjusted);
+    if (status == GB_OK)
+        status = staging_begin(wanted->path, "loading", &place);
+    if (status == GB_OK)
+        status = staging_end(&place, fill_draft(place.draft.text, wanted, &tables, &adjusted, result));
+    mapping_free(&tables);
+    return status;
+}

@@ -1,0 +1,236 @@
+/* Opens a part of a file, and matches its header's names to the columns of its table. Each part matches them
+ * afresh, so that a pipe is opened only once; the first part alone reports what is wrong. */
+#include "base/text.h"
+#include "loader/import_state.h"
+
+typedef struct matching {
+    import *work;
+    import_source *source;
+    const table_mapping *table;
+    bulk_origin at;
+    bool is_first_part;
+    csv_reader *reader;
+    uint32_t *positions;
+    arena memory;
+    const char **names; /* of the file's columns, after renaming; NULL once one is taken or left out */
+    uint32_t width;
+    bool is_unusable;
+} matching;
+
+static void report(matching *match) {
+    match->is_unusable = true;
+    if (match->is_first_part)
+        import_fault(match->work, match->at);
+}
+
+/* ---- Opening ---- */
+
+static gb_status open_reader(matching *match, csv_part range) {
+    const table_mapping *const table = match->table;
+    const import_settings *const settings = match->work->settings;
+    const char **const known = arena_zeroed(
+        &match->memory, (size_t)table->column_count * (COLUMN_ALIASES + 1) + settings->rename_count + 1,
+        sizeof *known);
+    if (!known)
+        return FAIL_NO_MEMORY();
+    size_t count = 0;
+    for (uint32_t i = 0; i < table->column_count; i++)
+        known[count++] = table->columns[i].name; /* first, for a file with no header */
+    for (uint32_t i = 0; i < table->column_count; i++)
+        for (uint32_t k = 0; k < COLUMN_ALIASES && table->columns[i].aliases[k]; k++)
+            known[count++] = table->columns[i].aliases[k];
+    for (size_t i = 0; i < settings->rename_count; i++)
+        known[count++] = settings->renames[i].header;
+    const csv_options options = {
+        .format = settings->format,
+        .header = table->is_generated ? CSV_HEADER_OPTIONAL : CSV_HEADER_REQUIRED,
+        .names = known,
+        .name_count = count,
+        .generated = table->is_generated,
+        .part = range,
+    };
+    TRY(csv_open(match->source->path, &options, &match->reader));
+    if (table->is_generated && !csv_header(match->reader))
+        TRY(csv_assume_header(match->reader, known, table->column_count));
+    return GB_OK;
+}
+
+static gb_status read_names(matching *match, const csv_row *header) {
+    const import_settings *const settings = match->work->settings;
+    match->width = header->count;
+    match->at.line = (uint32_t)header->line;
+    match->names = arena_zeroed(&match->memory, header->count + 1, sizeof *match->names);
+    if (!match->names)
+        return FAIL_NO_MEMORY();
+    for (uint32_t i = 0; i < header->count; i++) {
+        match->names[i] = header->fields[i].text;
+        for (const column_rename *rename = settings->renames; rename != settings->renames + settings->rename_count;
+             rename++)
+            if (csv_names_match(header->fields[i].text, rename->header))
+                match->names[i] = rename->name[0] ? rename->name : NULL;
+    }
+    return GB_OK;
+}
+
+/* ---- Matching ---- */
+
+static void take(matching *match, uint32_t column, const char *name, bool is_exact) {
+    for (uint32_t i = 0; name && i < match->width && match->positions[column] == CSV_NO_COLUMN; i++) {
+        if (match->names[i] &&
+            (is_exact ? strcmp(match->names[i], name) == 0 : csv_names_match(match->names[i], name))) {
+            match->positions[column] = i;
+            match->names[i] = NULL;
+        }
+    }
+}
+
+/* An edge with no direction cannot be misread by taking its ends in the wrong order, so any two names will do. */
+static void take_undirected_ends(matching *match) {
+    const table_mapping *const table = match->table;
+    if (table->kind != MAPPING_EDGES || !(gb_edge_type_flags(match->work->schema, table->type) & GB_UNDIRECTED))
+        return;
+    uint32_t left = 0;
+    for (uint32_t i = 0; i < match->width; i++)
+        left += match->names[i] && match->names[i][0];
+    uint32_t wanted = 0;
+    for (uint32_t i = 0; i < table->column_count; i++)
+        wanted += table->columns[i].role >= COLUMN_FROM && match->positions[i] == CSV_NO_COLUMN;
+    for (uint32_t i = 0; left == wanted && i < table->column_count; i++)
+        for (uint32_t k = 0; table->columns[i].role >= COLUMN_FROM && k < match->width; k++)
+            if (match->names[k] && match->names[k][0])
+                take(match, i, match->names[k], true);
+}
+
+/* The surest kind of match first, so that a looser one cannot take another column's name. */
+static void take_columns(matching *match) {
+    const table_mapping *const table = match->table;
+    for (uint32_t i = 0; i < table->column_count; i++)
+        take(match, i, table->columns[i].name, true);
+    for (uint32_t i = 0; i < table->column_count; i++)
+        take(match, i, table->columns[i].name, false);
+    for (uint32_t k = 0; k < COLUMN_ALIASES; k++)
+        for (uint32_t i = 0; i < table->column_count; i++)
+            take(match, i, table->columns[i].aliases[k], false);
+    take_undirected_ends(match);
+}
+
+/* ---- What is left over ---- */
+
+static bool is_derived(const matching *match, const column_mapping *column) {
+    return (column->role == COLUMN_PROPERTY && bulk_derives_property(match->work->graph, column->property)) ||
+           (column->role == COLUMN_LINK && bulk_derives_type(match->work->graph, column->link));
+}
+
+static void report_missing(matching *match, const column_mapping *column) {
+    suggestion near = {0};
+    for (uint32_t i = 0; i < match->width; i++)
+        if (match->names[i])
+            suggestion_offer(&near, column->name, match->names[i]);
+    const char *const meaning = column->role == COLUMN_TO     ? ", for the key of the edge's end"
+                                : column->role == COLUMN_FROM ? ", for the key of the edge's start"
+                                                              : "";
+    if (match->table->is_generated)
+        csv_record(match->reader, CSV_NO_COLUMN, "the column %s is missing", column->name);
+    else
+        csv_record(match->reader, CSV_NO_COLUMN,
+                   "the column %s is missing%s. If it has another name, give --column '%s=%s'", column->name,
+                   meaning, near.name ? near.name : "NAME", column->name);
+    report(match);
+}
+
+/* A column that looks meant for the graph is a fault; any other is left out, with a note. */
+static void judge_extra(matching *match, uint32_t position) {
+    const char *const name = match->names[position];
+    suggestion near = {0};
+    for (uint32_t i = 0; i < match->table->column_count; i++) {
+        const column_mapping *const column = &match->table->columns[i];
+        if (csv_names_match(name, column->name)) {
+            csv_record(match->reader, position, "column %u is %s already", match->positions[i] + 1, column->name);
+            report(match);
+            return;
+        }
+        if (match->positions[i] == CSV_NO_COLUMN && column->role != COLUMN_IGNORED && column->role != COLUMN_ROW_ID)
+            suggestion_offer(&near, name, column->name);
+    }
+    const file_format *const format = match->work->settings->format;
+    if (near.name && !match->table->is_generated) {
+        csv_record(match->reader, position,
+                   "is it %s? Give --column '%s=%s' if so, or --column '%s=' to leave it out", near.name, name,
+                   near.name, name);
+        report(match);
+    } else if (match->is_first_part && format && format->note) {
+        csv_record(match->reader, position, "the schema has no place for it, so it is left out");
+        format->note(format->note_context, gb_status_message(GB_INVALID));
+    }
+}
+
+static void judge_columns(matching *match) {
+    for (uint32_t i = 0; i < match->table->column_count; i++) {
+        const column_mapping *const column = &match->table->columns[i];
+        if (match->positions[i] == CSV_NO_COLUMN && !column->is_optional && !is_derived(match, column))
+            report_missing(match, column);
+    }
+    const bool lacks_columns = match->is_unusable;
+    for (uint32_t i = 0; i < match->width && !lacks_columns; i++)
+        if (match->names[i] && match->names[i][0])
+            judge_extra(match, i);
+    for (uint32_t i = 0; i < match->table->column_count; i++)
+        if (is_derived(match, &match->table->columns[i]))
+            match->positions[i] = CSV_NO_COLUMN;
+}
+
+static gb_status keep_labels(const matching *match, const csv_row *header) {
+    for (uint32_t i = 0; i < match->table->column_count; i++) {
+        const uint32_t position = match->positions[i];
+        if (position == CSV_NO_COLUMN)
+            continue;
+        buffer label = {0};
+        buffer_printf(&label, "column %u (%s): ", position + 1, header->fields[position].text);
+        match->source->column_labels[i] =
+            label.failed ? NULL : arena_text(&match->source->memory, label.data, label.size);
+        buffer_free(&label);
+        if (!match->source->column_labels[i])
+            return FAIL_NO_MEMORY();
+    }
+    return GB_OK;
+}
+
+static gb_status open_and_match(matching *match, csv_part range) {
+    const gb_status status = open_reader(match, range);
+    if (status == GB_INVALID || status == GB_NOT_FOUND) {
+        status_record(GB_INVALID, "%s", gb_status_message(status));
+        report(match);
+        return GB_OK;
+    }
+    TRY(status);
+    const csv_row *const header = csv_header(match->reader);
+    if (!header) /* an empty file */
+        return GB_OK;
+    TRY(read_names(match, header));
+    take_columns(match);
+    judge_columns(match);
+    return match->is_first_part ? keep_labels(match, header) : GB_OK;
+}
+
+gb_status import_open_part(import *work, const import_part *part, csv_reader **reader, uint32_t *positions) {
+    import_source *const source = &work->sources.items[part->source];
+    matching match = {
+        .work = work,
+        .source = source,
+        .table = source->table,
+        .at = {part->source, 0},
+        .is_first_part = part->range.start == 0,
+        .positions = positions,
+    };
+    for (uint32_t i = 0; i < source->table->column_count; i++)
+        positions[i] = CSV_NO_COLUMN;
+    const gb_status status = open_and_match(&match, part->range);
+    const bool has_rows = status == GB_OK && !match.is_unusable && match.names;
+    if (match.is_unusable)
+        import_lose_rows(work, source->table);
+    if (!has_rows)
+        csv_close(match.reader);
+    *reader = has_rows ? match.reader : NULL;
+    arena_free(&match.memory);
+    return status;
+}

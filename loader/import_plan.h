@@ -1,0 +1,23 @@
+/* Mapping tables for a user's own files: those named one by one, and those in the folder that an export wrote. */
+#ifndef LOADER_IMPORT_PLAN_H
+#define LOADER_IMPORT_PLAN_H
+
+#include "loader/import.h"
+
+/* Appends the table for one file. `name`, in any letter case, is a label for MAPPING_NODES. For MAPPING_EDGES it is
+ * an edge type: knows, or Person.likes.Post where several share a name. GB_NOT_FOUND and GB_INVALID list the
+ * choices. */
+gb_status plan_file(const gb_schema *schema, mapping_kind kind, const char *name, const char *path,
+                    mapping *tables);
+
+/* Appends a table for each file in the folder's nodes/ and edges/, plain or gzipped. GB_INVALID: one has no place
+ * in the schema. GB_NOT_FOUND: there is none; or, with `is_whole`, a label or edge type has none. */
+gb_status plan_folder(const gb_schema *schema, const char *folder, bool is_whole, mapping *tables);
+
+/* Whether the folder is an export with a schema of its own; and its load into a new database, as by import_new().
+ */
+bool is_export_folder(const char *folder);
+gb_status import_export_folder(const char *path, const char *folder, const import_settings *settings,
+                               import_result *result);
+
+#endif

@@ -1,0 +1,267 @@
+/* Reads the rows of one part into a batch. A node with a bad value is still added, without it, so that its edges do
+ * not turn one fault into many. */
+#include "loader/import_state.h"
+
+enum { ROWS_A_REPORT = 8192 };
+
+/* How to read one column, worked out once for the part. */
+typedef struct field_plan {
+    column_role role;
+    uint32_t position;
+    gb_type type;
+    bool is_key, is_list, is_required;
+    const property_info *checked; /* NULL if whatever the reader gives suits the property */
+    gb_value *value;              /* where it goes */
+
+    gb_edge_type link;
+    gb_label label; /* that an end belongs to */
+    uint32_t number;
+    int64_t known_key; /* whose number that is: files tend to repeat one end in row after row */
+} field_plan;
+
+typedef struct part_reader {
+    import *work;
+    const table_mapping *table;
+    bulk_origin at;
+    csv_reader *reader;
+    bulk_batch *batch;
+    arena plans_memory, row_memory;
+    field_plan *plans;
+    uint32_t plan_count;
+    field_plan *from, *to;
+    gb_property item_list;
+
+    gb_value *values; /* one for each property */
+    uint32_t value_count;
+    gb_value *link_keys;
+    gb_edge_type *links;
+    uint32_t link_count;
+    gb_value key, end;
+    const gb_value *node_key;
+    bool is_row_bad, is_stopped;
+} part_reader;
+
+/* ---- Planning ---- */
+
+static gb_type key_type(const gb_schema *schema, gb_label label) {
+    const gb_property key = gb_label_key(schema, label);
+    return key == GB_NONE ? GB_INT : gb_property_type(schema, key);
+}
+
+static void plan_property(part_reader *part, const property_info *property, field_plan *plan) {
+    const bool is_item = part->table->kind == MAPPING_ITEMS;
+    plan->type = property->type;
+    plan->is_key = (property->flags & GB_KEY) != 0;
+    plan->is_list = property->flags & GB_LIST_OF && !is_item;
+    plan->is_required = property->flags & GB_REQUIRED && !is_item;
+    plan->value = is_item ? &part->key : &part->values[property_position(property->handle)];
+    if (!is_item &&
+        (plan->is_list || property->type == GB_DATE || (property->type == GB_TEXT && property->flags & GB_INDEXED)))
+        plan->checked = property;
+    if (plan->is_key)
+        part->node_key = plan->value;
+    if (is_item)
+        part->item_list = property->handle;
+}
+
+static void plan_column(part_reader *part, const column_mapping *column, uint32_t position) {
+    const gb_schema *const schema = part->work->schema;
+    const table_mapping *const table = part->table;
+    field_plan *const plan = &part->plans[part->plan_count++];
+    *plan = (field_plan){.role = column->role, .position = position, .is_key = true, .number = GB_NONE};
+    if (column->role == COLUMN_PROPERTY) {
+        plan_property(part, schema_property(schema, column->property), plan);
+        return;
+    }
+    plan->label = table->label;
+    plan->value = &part->key;
+    if (column->role == COLUMN_LINK) {
+        mapping_link_of(schema, column->link, table->label, &plan->label);
+        plan->link = part->links[part->link_count] = column->link;
+        plan->value = &part->link_keys[part->link_count++];
+    } else if (column->role != COLUMN_ROW_ID) {
+        const bool is_start = column->role == COLUMN_FROM;
+        if (table->kind == MAPPING_EDGES)
+            plan->label = is_start ? gb_edge_type_from(schema, table->type) : gb_edge_type_to(schema, table->type);
+        plan->value = &part->end;
+        plan->is_required = true;
+        *(is_start ? &part->from : &part->to) = plan;
+    }
+    plan->type = key_type(schema, plan->label);
+}
+
+static gb_status plan_part(part_reader *part, const uint32_t *positions) {
+    const table_mapping *const table = part->table;
+    part->value_count = table->kind == MAPPING_EDGES ? gb_edge_type_property_count(part->work->schema, table->type)
+                                                     : gb_label_property_count(part->work->schema, table->label);
+    part->values = arena_zeroed(&part->plans_memory, part->value_count + 1, sizeof *part->values);
+    part->plans = arena_zeroed(&part->plans_memory, table->column_count, sizeof *part->plans);
+    part->link_keys = arena_zeroed(&part->plans_memory, table->column_count, sizeof *part->link_keys);
+    part->links = arena_zeroed(&part->plans_memory, table->column_count, sizeof *part->links);
+    if (!part->values || !part->plans || !part->link_keys || !part->links)
+        return FAIL_NO_MEMORY();
+    part->node_key = &part->key;
+    for (uint32_t i = 0; i < table->column_count; i++) {
+        const column_mapping *const column = &table->columns[i];
+        if (column->role != COLUMN_IGNORED && positions[i] != CSV_NO_COLUMN)
+            plan_column(part, column, positions[i]);
+    }
+    return GB_OK;
+}
+
+static gb_status open_batch(part_reader *part, bulk_place place) {
+    bulk *const graph = part->work->graph;
+    const table_mapping *const table = part->table;
+    if (table->kind == MAPPING_NODES)
+        return bulk_open_nodes(graph, table->label, part->links, part->link_count, place, &part->batch);
+    if (table->kind == MAPPING_EDGES)
+        return bulk_open_edges(graph, table->type, place, &part->batch);
+    return bulk_open_items(graph, part->item_list, place, &part->batch);
+}
+
+/* ---- Fields ---- */
+
+/* Keeps bad data as a fault and goes on. Any other failure ends the import. */
+static gb_status tolerate(part_reader *part, gb_status status) {
+    if (status != GB_INVALID)
+        return status;
+    import_fault(part->work, part->at);
+    part->is_row_bad = true;
+    part->is_stopped = !faults_have_room(&part->work->faults, part->at);
+    return GB_OK;
+}
+
+/* A generator cannot tell empty text from null, and no file can tell an empty list from it without quoting. */
+static gb_status fill_required(const part_reader *part, const field_plan *plan) {
+    if (plan->is_list)
+        *plan->value = gb_list(NULL, 0);
+    else if (plan->type == GB_TEXT && part->table->is_generated && !plan->is_key)
+        *plan->value = gb_text("");
+    else
+        return CSV_FAIL(part->reader, plan->position, "it is empty, and a value is required");
+    return GB_OK;
+}
+
+static gb_status find_end(part_reader *part, field_plan *plan) {
+    const gb_value key = *plan->value;
+    if (key.type == GB_INT && key.integer == plan->known_key && plan->number != GB_NONE)
+        return GB_OK;
+    bulk *const graph = part->work->graph;
+    plan->known_key = key.integer;
+    plan->number = bulk_find(graph, plan->label, key);
+    if (LIKELY(plan->number != GB_NONE))
+        return GB_OK;
+    part->is_row_bad = true;
+    if (bulk_lost_nodes(graph, plan->label))
+        return GB_OK;
+    return CSV_FAIL(part->reader, plan->position, "%s",
+                    gb_status_message(bulk_refuse_key(graph, plan->label, key)));
+}
+
+static gb_status read_field(part_reader *part, field_plan *plan) {
+    if (plan->is_list)
+        TRY(csv_list(part->reader, plan->position, plan->type, &part->row_memory, plan->value));
+    else
+        TRY((plan->is_key ? csv_key : csv_value)(part->reader, plan->position, plan->type, plan->value));
+    if (plan->value->type == GB_NULL)
+        return plan->is_required ? fill_required(part, plan) : GB_OK;
+    if (plan->checked && property_accepts(plan->checked, *plan->value) != GB_OK)
+        return CSV_FAIL(part->reader, plan->position, "%s", gb_status_message(GB_INVALID));
+    return plan->role >= COLUMN_FROM ? find_end(part, plan) : GB_OK;
+}
+
+/* ---- Rows ---- */
+
+static gb_status add_row(part_reader *part) {
+    const uint32_t line = part->at.line;
+    if (part->table->kind == MAPPING_NODES)
+        return bulk_add_node(part->batch, line, *part->node_key, part->values, part->link_keys);
+    if (part->is_row_bad) {
+        import_lose_rows(part->work, part->table);
+        return GB_OK;
+    }
+    if (part->table->kind == MAPPING_EDGES)
+        return bulk_add_edge(part->batch, line, part->from->number, part->to->number, part->values);
+    return part->key.type == GB_NULL ? GB_OK : bulk_add_item(part->batch, line, part->from->number, part->key);
+}
+
+static gb_status read_row(part_reader *part) {
+    part->is_row_bad = false;
+    for (field_plan *plan = part->plans; plan < part->plans + part->plan_count; plan++) {
+        const gb_status status = read_field(part, plan);
+        if (LIKELY(status == GB_OK))
+            continue;
+        TRY(tolerate(part, status));
+        *plan->value = gb_null();
+        if (plan->role == COLUMN_LINK)
+            bulk_lose_edges(part->work->graph, plan->link);
+    }
+    gb_status status = add_row(part);
+    if (status == GB_INVALID)
+        status = tolerate(part, CSV_FAIL(part->reader, CSV_NO_COLUMN, "%s", gb_status_message(status)));
+    if (part->row_memory.position > 0)
+        arena_rewind(&part->row_memory, 0);
+    return status;
+}
+
+static gb_status report_progress(const part_reader *part, uint64_t *reported_bytes) {
+    import *const work = part->work;
+    const uint64_t bytes = csv_position(part->reader) - *reported_bytes;
+    *reported_bytes += bytes;
+    return progress_report(work->settings->listener,
+                           part->table->kind == MAPPING_NODES ? "reading nodes" : "reading edges",
+                           atomic_fetch_add(&work->read_bytes, bytes) + bytes, work->total_bytes);
+}
+
+static gb_status read_rows(part_reader *part) {
+    uint64_t reported_bytes = 0;
+    uint64_t rows = 0;
+    bool is_cut_short = false; /* as a file is whose last row could not be read */
+    while (!part->is_stopped) {
+        const csv_row *row = NULL;
+        const gb_status status = csv_next(part->reader, &row);
+        if (status == GB_OK && !row)
+            break;
+        is_cut_short = status != GB_OK;
+        part->at.line = (uint32_t)min_u64(is_cut_short ? part->at.line + UINT64_C(1) : row->line, UINT32_MAX);
+        if (is_cut_short && part->table->kind != MAPPING_NODES)
+            import_lose_rows(part->work, part->table);
+        TRY(is_cut_short ? tolerate(part, status) : read_row(part));
+        if (++rows % ROWS_A_REPORT == 0)
+            TRY(report_progress(part, &reported_bytes));
+    }
+    if (part->is_stopped || is_cut_short)
+        import_lose_rows(part->work, part->table);
+    if (part->table->kind != MAPPING_ITEMS)
+        atomic_fetch_add(part->table->kind == MAPPING_NODES ? &part->work->nodes : &part->work->edges, rows);
+    return report_progress(part, &reported_bytes);
+}
+
+static gb_status open_and_read(part_reader *part, const import_part *which) {
+    uint32_t *const positions = arena_zeroed(&part->plans_memory, part->table->column_count + 1, sizeof *positions);
+    if (!positions)
+        return FAIL_NO_MEMORY();
+    TRY(import_open_part(part->work, which, &part->reader, positions));
+    if (!part->reader)
+        return GB_OK;
+    TRY(plan_part(part, positions));
+    TRY(open_batch(part, (bulk_place){which->source, which->order}));
+    return read_rows(part);
+}
+
+gb_status import_read_part(import *work, const import_part *part) {
+    part_reader reading = {
+        .work = work,
+        .table = work->sources.items[part->source].table,
+        .at = {part->source, (uint32_t)min_u64(part->range.lines_before, UINT32_MAX)},
+    };
+    if (!faults_have_room(&work->faults, reading.at)) {
+        import_lose_rows(work, reading.table);
+        return GB_OK;
+    }
+    const gb_status status = open_and_read(&reading, part);
+    csv_close(reading.reader);
+    arena_free(&reading.plans_memory);
+    arena_free(&reading.row_memory);
+    return bulk_close(reading.batch, status);
+}

@@ -1,0 +1,52 @@
+/* An import from the inside. A *source* is one file of one table, and a *part* is a run of its rows that one thread
+ * reads into one batch. */
+#ifndef LOADER_IMPORT_STATE_H
+#define LOADER_IMPORT_STATE_H
+
+#include "engine/schema.h"
+#include "loader/faults.h"
+#include "loader/import.h"
+
+typedef struct import_source {
+    const table_mapping *table;
+    const char *path;
+    uint64_t bytes;
+    csv_parts parts;
+
+    /* For faults that are found after the file is closed: "column 3 (name): " for each of the table's columns, or
+     * NULL. The reader of the first part fills them in. */
+    const char **column_labels;
+    arena memory;
+} import_source;
+
+typedef struct import {
+    const gb_schema *schema;
+    const import_settings *settings;
+    bulk *graph;
+    VECTOR(import_source) sources; /* nodes first */
+    fault_list faults;
+    uint64_t total_bytes;
+    _Atomic uint64_t read_bytes;
+    _Atomic uint64_t nodes, edges;
+} import;
+
+typedef struct import_part {
+    uint32_t source;
+    csv_part range;
+    uint64_t order;
+} import_part;
+
+/* Keeps the thread's latest GB_INVALID as a fault at that place. */
+void import_fault(import *work, bulk_origin at);
+
+/* Opens a part, and finds where each of the table's columns stands in it: `positions` gets its place, or
+ * CSV_NO_COLUMN. `*reader` is NULL if the file has no rows, or a fault that has been kept and leaves none readable.
+ */
+gb_status import_open_part(import *work, const import_part *part, csv_reader **reader, uint32_t *positions);
+
+gb_status import_read_part(import *work, const import_part *part);
+
+/* Tells the engine that rows of the table went unread. */
+void import_lose_rows(import *work, const table_mapping *table);
+
+#endif

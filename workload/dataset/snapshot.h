@@ -1,0 +1,16 @@
+/* A data set's initial snapshot: its mapping tables, and its load into a new database. */
+#ifndef WORKLOAD_DATASET_SNAPSHOT_H
+#define WORKLOAD_DATASET_SNAPSHOT_H
+
+#include "loader/import.h"
+#include "workload/dataset/dataset.h"
+
+/* Appends a table for each of the layout's entities. `schema` is SNB's. Errors as for dataset_list(); the message
+ * names every entity that is missing. */
+gb_status snapshot_mapping(const dataset *data, const gb_schema *schema, mapping *tables);
+
+/* gb_snb_load(), with the memory budget, format and listener of `settings`. It puts the text of GB_SNB_LOAD_NOTE in
+ * `summary`. */
+gb_status snapshot_load(const char *path, const char *data, const import_settings *settings, buffer *summary);
+
+#endif
