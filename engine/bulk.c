@@ -100,7 +100,7 @@ gb_status bulk_commit(bulk *graph) {
     if (graph->is_spoiled)
         return FAIL(GB_INVALID, "the data has faults");
     TRY(progress_report(graph->settings.listener, "committing", 0, 0));
-    return ingest_commit(graph->files);
+    return ingest_commit(graph->files, graph->settings.listener);
 }
 
 void bulk_start_stage(bulk *graph, const char *stage, uint64_t total) {

@@ -4,6 +4,7 @@
 #include <pthread.h>
 
 #include "base/arena.h"
+#include "base/clock.h"
 #include "base/files.h"
 #include "base/vector.h"
 #include "txn/rocks.h"
@@ -59,16 +60,49 @@ void ingest_end(ingest *files) {
     free(files);
 }
 
-gb_status ingest_commit(ingest *files) {
+static uint64_t number_property(rocksdb_t *db, const char *name) {
+    char *const text = rocksdb_property_value(db, name);
+    const uint64_t number = text ? strtoull(text, NULL, 10) : 0;
+    rocksdb_free(text);
+    return number;
+}
+
+/* Universal compaction puts each ingested file in level 0 as a run of its own, and so many runs would stall writers
+ * and be merged at the next opening. These options make it gather all runs into the last level now. Where no files
+ * overlap, as in a new database, that only moves them. They last until the store is closed. */
+static gb_status ask_for_one_run(const ingest *files) {
+    static const char *const names[] = {"level0_file_num_compaction_trigger", "compaction_options_universal"};
+    static const char *const values[] = {"2", "{max_size_amplification_percent=0;allow_trivial_move=true}"};
+    char *error = NULL;
+    rocksdb_set_options(store_rocks(files->kv)->db, COUNT_OF(names), names, values, &error);
+    return rocks_status(error, "setting up", store_path(files->kv));
+}
+
+static gb_status await_one_run(const ingest *files, const progress *listener) {
+    rocksdb_t *const db = store_rocks(files->kv)->db;
+    while (number_property(db, "rocksdb.num-files-at-level0") > 1 &&
+           number_property(db, "rocksdb.background-errors") == 0) {
+        TRY(progress_report(listener, "merging tables", 0, 0));
+        clock_sleep_until(clock_now_ns() + NS_PER_MS);
+    }
+    return GB_OK;
+}
+
+gb_status ingest_commit(ingest *files, const progress *listener) {
     if (files->paths.count == 0)
         return GB_OK;
+    TRY(store_checkpoint(files->kv)); /* recovery expects no log from before an ingestion */
+    TRY(ask_for_one_run(files));
     rocksdb_ingestexternalfileoptions_t *const options = rocksdb_ingestexternalfileoptions_create();
     rocksdb_ingestexternalfileoptions_set_move_files(options, 1);
+    rocksdb_ingestexternalfileoptions_set_snapshot_consistency(options, 0); /* no one is reading */
     char *error = NULL;
     rocksdb_ingest_external_file(store_rocks(files->kv)->db, files->paths.items, files->paths.count, options,
                                  &error);
     rocksdb_ingestexternalfileoptions_destroy(options);
-    return rocks_status(error, "cannot add table files to", store_path(files->kv));
+    TRY(rocks_status(error, "cannot add table files to", store_path(files->kv)));
+    (void)await_one_run(files, listener); /* the keys are in; what is left undone, a later opening does */
+    return GB_OK;
 }
 
 static gb_status name_next_file(ingest *files, path_name *path) {

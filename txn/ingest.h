@@ -5,6 +5,7 @@
 #ifndef TXN_INGEST_H
 #define TXN_INGEST_H
 
+#include "base/progress.h"
 #include "txn/store.h"
 
 typedef struct ingest ingest;
@@ -13,8 +14,9 @@ typedef struct ingest ingest;
 gb_status ingest_begin(store *kv, ingest **begun);
 const char *ingest_folder(const ingest *files);
 
-/* Durably adds every finished run; after a crash, all of them are there or none. */
-gb_status ingest_commit(ingest *files);
+/* Durably adds every finished run; after a crash, all of them are there or none. It then waits while they are
+ * merged with the old ones, unless `listener` asks to stop. */
+gb_status ingest_commit(ingest *files, const progress *listener);
 
 /* Removes the folder, and with it whatever was not committed. NULL is ignored. */
 void ingest_end(ingest *files);
