@@ -2,7 +2,7 @@
 
 const char *const acid_level_names[ACID_LEVELS + 1] = {"read-committed", "snapshot", "serializable", NULL};
 
-static const acid_target *const targets[] = {&acid_target_raw, &acid_target_postgresql};
+static const acid_target *const targets[] = {&acid_target_gabbro, &acid_target_raw, &acid_target_postgresql};
 
 gb_status acid_find_target(const char *address, const acid_target **target) {
     for (size_t i = 0; i < COUNT_OF(targets); i++) {

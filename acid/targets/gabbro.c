@@ -206,8 +206,10 @@ static gb_status on_edge(gb_txn *txn, const acid_op *op, acid_rows *rows) {
     return gb_edge_update(txn, type, from, to, &list, 1);
 }
 
+/* To add or append is a read and then a write. Watching the read makes them one step under read committed too. */
 static gb_status execute(void *session, const acid_op *op, acid_rows *rows) {
     gb_txn *const txn = ((graph_session *)session)->txn;
+    gb_txn_watch(txn, op->verb == DO_ADD || op->verb == DO_APPEND);
     const gb_status status = is_edge(op->kind) ? on_edge(txn, op, rows) : on_node(txn, op, rows);
     return status == GB_OK || (status == GB_NOT_FOUND && is_read(op->verb)) ? gb_txn_status(txn) : status;
 }
