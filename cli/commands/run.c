@@ -1,0 +1,227 @@
+/* gabbro run: plays the Interactive workload, once or in search of the lowest time compression ratio. */
+#include <inttypes.h>
+#include <math.h>
+
+#include "cli/run_output.h"
+#include "cli/terminal.h"
+#include "workload/driver/tcr_search.h"
+#include "workload/report/report.h"
+
+/* An estimate is rough, so data is called smaller than SF1 only if it is clearly so. */
+#define BELOW_SF1 0.7
+
+static const flag run_flags[] = {
+    {"cold", NULL, "start with an empty cache, instead of filling it first"},
+    {0},
+};
+
+typedef struct run_job {
+    const invocation *call;
+    run_record record;
+    opened_target opened; /* `system` is NULL while it is closed */
+    parameter_set parameters;
+    bool has_parameters;
+    double least_tcr;
+} run_job;
+
+/* ---- Before the clock starts ---- */
+
+static gb_status open_target(run_job *job) {
+    const workload_request *const request = &job->record.request;
+    const database_access access = request->settings.mode == MODE_READS_ONLY ? ACCESS_READ
+                                   : request->is_in_place                    ? ACCESS_WRITE
+                                                                             : ACCESS_SCRATCH;
+    const gb_status status = target_open(job->call, job->call->arguments[0], access, &job->opened);
+    if (status != GB_OK)
+        job->opened.system = NULL;
+    return status;
+}
+
+static gb_status close_target(run_job *job, gb_status status) {
+    return job->opened.system ? target_close(&job->opened, status) : status;
+}
+
+static gb_status check_specified_length(const run_job *job) {
+    const workload_request *const request = &job->record.request;
+    if (isinf(job->least_tcr))
+        return FAIL(GB_INVALID,
+                    "the update stream is too short for the specification's run: nothing is left of it");
+    if (request->finds_tcr || request->settings.tcr >= job->least_tcr)
+        return GB_OK;
+    /* A little above the least, so that the figure is still enough when it is rounded. */
+    return FAIL(GB_INVALID,
+                "%s: the update stream is too short for the specification's 2.5 hours at any ratio below %.3g. "
+                "Give --tcr auto or at least that, or use a larger data set",
+                request->settings.tcr > 0 ? "--tcr is too low" : "the preset needs a schedule",
+                job->least_tcr * 1.005);
+}
+
+static gb_status check_length(run_job *job, uint64_t position) {
+    run_record *const record = &job->record;
+    const driver_settings *const settings = &record->request.settings;
+    const feed_summary *const stream = &record->feed.summary;
+    const stream_update *first;
+    TRY(feed_get(&record->feed, position, &first));
+    job->least_tcr = workload_least_tcr(&record->request, stream, first->time_ms);
+    if (record->request.is_specification)
+        return check_specified_length(job);
+    const double seconds = (double)(stream->last_ms - first->time_ms) / 1000 * settings->tcr;
+    if (settings->tcr > 0 && settings->duration_seconds == 0)
+        terminal_note("At --tcr %g the updates last %.1f s.", settings->tcr, seconds);
+    else if (settings->tcr > 0 && settings->tcr < job->least_tcr)
+        terminal_note("At --tcr %g the updates last %.1f s: too short for the time asked.", settings->tcr, seconds);
+    return GB_OK;
+}
+
+static gb_status find_start(run_job *job) {
+    run_record *const record = &job->record;
+    driver_settings *const settings = &record->request.settings;
+    const feed_summary *const stream = &record->feed.summary;
+    applied_set held;
+    TRY(driver_find_start(job->opened.system, stream, &held));
+    if (settings->mode == MODE_READS_ONLY)
+        return GB_OK;
+    if (stream->deletes_left_out)
+        run_note(record, "The v1 workload leaves out the data set's %" PRIu64 " deletes.",
+                 stream->deletes_left_out);
+    if (held.prefix < stream->updates) {
+        if (applied_count(&held))
+            run_note(record,
+                     "The database holds %" PRIu64 " of the %" PRIu64 " updates; the run goes on from there.",
+                     applied_count(&held), stream->updates);
+        return check_length(job, held.prefix);
+    }
+    job->least_tcr = INFINITY;
+    if (record->request.is_specification)
+        return check_specified_length(job);
+    run_note(record, "%s%s", stream->updates ? "The database holds every update" : "The data set has no updates",
+             settings->mode == MODE_MIXED ? ", so only reads run." : ", so there is nothing to run.");
+    if (settings->mode == MODE_MIXED)
+        settings->mode = MODE_READS_ONLY;
+    return GB_OK;
+}
+
+static gb_status obtain_parameters(run_job *job) {
+    run_record *const record = &job->record;
+    const feed_summary *const stream = &record->feed.summary;
+    const query_mix mix = mix_choose(stream, record->request.settings.scale_factor);
+    if (mix.scale_factor < (record->request.settings.scale_factor > 0 ? 1 : BELOW_SF1))
+        run_note(record, "The data set is below SF1, so the mix has SF1's frequencies.");
+    else
+        run_note(record, "The mix has SF%u's frequencies.", mix.table_scale_factor);
+    TRY(target_parameters(&job->opened, job->call->arguments[1], terminal_progress(), &job->parameters));
+    job->has_parameters = true;
+    if (job->parameters.is_curated_here)
+        run_note(record, "The data set has no parameters, so they were picked from the graph.");
+    return GB_OK;
+}
+
+static gb_status prepare(run_job *job) {
+    workload_request *const request = &job->record.request;
+    TRY(workload_parse(job->call, job->call->arguments[1], request));
+    if (request->finds_tcr && request->is_in_place)
+        return FAIL(GB_INVALID, "--tcr auto repeats the run on fresh copies, so it cannot be --in-place");
+    TRY(open_target(job));
+    TRY(feed_open(&request->data, request->workload, terminal_progress(), &job->record.feed));
+    TRY(find_start(job));
+    if (request->out)
+        TRY(report_prepare(request->out));
+    if (flag_given(job->call, "relaxed"))
+        run_note(&job->record, "Commits are not synced (--relaxed), so updates are not durable.");
+    request->settings.log_folder = request->out;
+    request->settings.hooks = (driver_hooks){.context = &job->record, .status = run_show_status};
+    return request->settings.mode == MODE_UPDATES_ONLY ? GB_OK : obtain_parameters(job);
+}
+
+/* ---- Running ---- */
+
+static gb_status play(run_job *job) {
+    run_record *const record = &job->record;
+    if (record->results) { /* an earlier trial has used this copy up */
+        free(record->results);
+        record->results = NULL;
+        TRY(close_target(job, GB_OK));
+        TRY(open_target(job));
+    }
+    if (job->opened.database.db && !flag_given(job->call, "cold")) {
+        terminal_live_line("filling the cache");
+        TRY(gb_db_warm(job->opened.database.db));
+    }
+    return driver_run(job->opened.system, &record->feed, job->has_parameters ? &job->parameters : NULL,
+                      &record->request.settings, &record->results);
+}
+
+static gb_status run_trial(void *context, double tcr, bool *is_on_time, double *pace) {
+    run_job *const job = context;
+    run_record *const record = &job->record;
+    record->request.settings.tcr = tcr;
+    TRY(play(job));
+    const phase_results *const measured = &record->results->phases[PHASE_MEASURED];
+    const phase_totals totals = results_total(measured);
+    *is_on_time = results_on_time(measured, record->request.workload);
+    *pace = record->results->pace;
+    if (tcr > 0)
+        terminal_note("Trial at --tcr %.4g: %.0f operations/s, %.1f%% on time: %s", tcr, totals.throughput,
+                      100 * totals.on_time_fraction, *is_on_time ? "passed" : "failed");
+    else
+        terminal_note("Trial with no schedule: %.0f operations/s, as at --tcr %.4g", totals.throughput, *pace);
+    return GB_OK;
+}
+
+static gb_status find_tcr(run_job *job) {
+    run_record *const record = &job->record;
+    const double least = record->request.is_specification ? job->least_tcr : 0;
+    tcr_finding found;
+    TRY(tcr_search(run_trial, job, least, &found));
+    if (!results_on_time(&record->results->phases[PHASE_MEASURED], record->request.workload))
+        run_note(record, "No time compression ratio up to %.4g meets the on-time rule.", found.tcr);
+    else if (found.is_limit)
+        run_note(record, "The lowest time compression ratio found to meet the on-time rule is %.4g.", found.tcr);
+    else if (found.tcr == least)
+        run_note(record, "The update stream is too short for a time compression ratio below %.4g.", found.tcr);
+    else
+        run_note(record, "No ratio failed: the run is too short to fall a second behind. %.4g is its own pace.",
+                 found.tcr);
+    return GB_OK;
+}
+
+static gb_status play_and_publish(run_job *job) {
+    run_record *const record = &job->record;
+    TRY(prepare(job));
+    TRY(record->request.finds_tcr ? find_tcr(job) : play(job));
+    const run_results *const results = record->results;
+    if (results->warmup_was_cut)
+        run_note(record, "The warm-up ended after %.3f s, when it had used half of the run.",
+                 results->phases[PHASE_WARMUP].seconds);
+    if (results->stream_ran_out)
+        run_note(record, "The updates ran out after %.3f s of the %g s to be measured.",
+                 results->phases[PHASE_MEASURED].seconds, record->request.settings.duration_seconds);
+    if (results->first_error.status != GB_OK)
+        terminal_note("The first error: %s", results->first_error.message);
+    return run_publish(job->call, record, &job->opened);
+}
+
+static gb_status run(invocation *call) {
+    run_job job = {.call = call};
+    const gb_status status = close_target(&job, play_and_publish(&job));
+    call->check_failed = status == GB_OK && !run_has_passed(&job.record);
+    if (job.has_parameters)
+        parameters_free(&job.parameters);
+    feed_close(&job.record.feed);
+    free(job.record.results);
+    buffer_free(&job.record.notes);
+    return status;
+}
+
+const command command_run = {
+    .name = "run",
+    .arguments = "DB DATA",
+    .least_arguments = 2,
+    .most_arguments = 2,
+    .summary = "Run the Interactive workload, and show throughput and latencies",
+    .details = "DB is a database folder or a postgresql:// URL. The run works on a scratch copy unless --in-place\n"
+               "is given. It fails if an operation is refused, or if a schedule is missed by the 95% rule.",
+    .example = "run db data --threads 4 --tcr auto --out results",
+    .flags = {workload_flags, run_flags, database_flags},
+    .run = run,
+};
