@@ -112,11 +112,14 @@ static gb_status run_alone(round_log *log, bool read_only, void (*work)(round_lo
 
 static bool finished(const attempt *made) { return made->end == ENDED_COMMITTED || made->end == ENDED_ROLLED_BACK; }
 
-/* That the target refused one of two rivals is a fair way to prevent an anomaly. That it refused both is not. */
-static bool are_rivals(const acid_test *test, const attempt *a, const attempt *b) {
+/* It is fair to prevent an anomaly by refusing one of two rivals, or by making the later wait until it finds
+ * nothing left to do. Refusing both is not. */
+static bool are_rivals(const acid_test *test, const attempt *earlier, const attempt *later) {
     const uint32_t last = role_count(test) - 1;
-    return a->subject == b->subject && ((a->role == 0 && b->role == last) || (b->role == 0 && a->role == last)) &&
-           a->end != ENDED_DECLINED && b->end != ENDED_DECLINED && (finished(a) || finished(b));
+    const bool are_opposed =
+        (earlier->role == 0 && later->role == last) || (later->role == 0 && earlier->role == last);
+    return are_opposed && earlier->subject == later->subject &&
+           (finished(earlier) || (earlier->end == ENDED_REFUSED && finished(later)));
 }
 
 static void weigh_attempts(const round_log *log, evidence *shown) {

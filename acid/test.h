@@ -51,7 +51,7 @@ acid_rows keep_rows(client *self); /* the latest, for the caller to free */
 
 void pause_here(client *self);
 void roll_back(client *self); /* in place of the commit */
-void decline(client *self);   /* rolls back, and is no evidence that the test had its chance */
+void decline(client *self);   /* rolls back, having found nothing to do */
 
 static inline void create_node(client *self, acid_kind label, int64_t id, int64_t value) {
     perform(self, (acid_op){.verb = DO_CREATE, .kind = label, .id = id, .value = value});

@@ -1,0 +1,74 @@
+#include <cjson/cJSON.h>
+
+#include "base/files.h"
+#include "tests/support/support.h"
+
+static const char *text_at(const cJSON *object, const char *key) {
+    return cJSON_GetStringValue(cJSON_GetObjectItem(object, key));
+}
+
+static double number_at(const cJSON *object, const char *key) {
+    return cJSON_GetNumberValue(cJSON_GetObjectItem(object, key));
+}
+
+Test(acid_command, json_has_one_row_for_each_test_and_level) {
+    cJSON *document = cJSON_Parse(assert_exit(run_gabbro("acid --test WS --duration 0 --seed 7 --json"), 0).out);
+    cr_assert(cJSON_IsTrue(cJSON_GetObjectItem(document, "passed")));
+    const cJSON *rows = cJSON_GetObjectItem(document, "results");
+    const char *expected[][2] = {
+        {"read-committed", "allowed"}, {"snapshot", "allowed"}, {"serializable", "prevented"}};
+    cr_assert_eq(cJSON_GetArraySize(rows), 3);
+    for (int i = 0; i < 3; i++) {
+        const cJSON *row = cJSON_GetArrayItem(rows, i);
+        cr_assert_str_eq(text_at(row, "test"), "ws");
+        cr_assert_str_eq(text_at(row, "isolation"), expected[i][0]);
+        cr_assert_str_eq(text_at(row, "verdict"), expected[i][1]);
+        cr_assert_eq(number_at(row, "anomalies") > 0, i < 2);
+        cr_assert_eq(text_at(row, "witness") != NULL, i < 2);
+        cr_assert(number_at(row, "commits") >= 10 && number_at(row, "aborts") >= (i < 2 ? 0 : 2));
+    }
+    cJSON_Delete(document);
+}
+
+Test(acid_command, a_violation_exits_with_1_and_reaches_the_matrix_junit_and_the_report) {
+    const char *out = scratch_path("out");
+    const outcome failed = assert_exit(
+        run_gabbro("acid --target raw --test g1a --test lu --form forced --out %s --junit %s/ci.xml", out, out), 1);
+    assert_contains(failed.out, "commits/aborts");
+    assert_contains(failed.out, "g1a: violated at read-committed, snapshot, serializable\n  T2 read version 2");
+    assert_contains(failed.out, "lu: allowed at read-committed; violated at snapshot, serializable\n");
+    assert_contains(failed.out, "FAILED on raw");
+    const char *junit = file_content(formatted("%s/ci.xml", out));
+    assert_contains(junit, "tests=\"6\" failures=\"5\"");
+    assert_contains(junit, "<failure type=\"violated\" message=\"aborted read: violated\">T2 read");
+    cr_assert_str_eq(file_content(formatted("%s/acid.xml", out)), junit);
+    assert_contains(file_content(formatted("%s/report.html", out)), "1 allowed, 5 violated");
+}
+
+Test(acid_command, a_test_with_no_readers_is_inconclusive_and_fails_the_run) {
+    const outcome failed = assert_exit(run_gabbro("acid --test imp --isolation snapshot --readers 0"), 1);
+    assert_contains(failed.out, "imp: inconclusive at snapshot\n  only ");
+}
+
+Test(acid_command, bad_usage_names_its_cause_and_no_password) {
+    assert_contains(assert_exit(run_gabbro("acid --test g9"), 2).err, "atomicity-c, atomicity-rb, g0");
+    assert_contains(assert_exit(run_gabbro("acid --isolation strict"), 2).err, "serializable");
+    assert_contains(assert_exit(run_gabbro("acid --writers 0"), 2).err, "--writers");
+    assert_contains(assert_exit(run_gabbro("acid --junit %s", scratch_path("no/ci.xml")), 2).err, "--junit");
+    assert_contains(assert_exit(run_gabbro("acid --out %s", scratch_file("file", "")), 2).err, "needs a folder");
+    const outcome unknown = assert_exit(run_gabbro("acid --target other://ann:sesame@/db"), 2);
+    const outcome unreachable =
+        assert_exit(run_gabbro("acid --target 'postgresql://ann:sesame@/db?host=%s'", scratch_path("nothing")), 3);
+    assert_contains(unreachable.err, "cannot connect to postgresql://ann@");
+    cr_assert(!strstr(unknown.err, "sesame") && !strstr(unreachable.err, "sesame"));
+}
+
+Test(acid_command, an_interrupted_run_leaves_no_files) {
+    const char *folder = scratch_path("temporary");
+    assert_ok(folder_create(folder));
+    assert_exit(run_shell("TMPDIR=%s \"$GABBRO\" acid --duration 600 &\n"
+                          "until [ -n \"$(ls %s)\" ] || ! kill -0 $!; do sleep 0.02; done; kill -TERM $!; wait $!",
+                          folder, folder),
+                130);
+    cr_assert_eq(path_kind_of(folder), PATH_EMPTY_FOLDER);
+}
