@@ -13,6 +13,7 @@
 
 #define MARK_SYNC_INTERVAL_NS NS_PER_S
 #define READER_PATIENCE_NS (60 * NS_PER_S)
+#define COPY_ENDING ".damaged"
 #define SALVAGE_ADVICE "Restore a backup, or salvage the commits before the damage"
 
 /* The content of SYNCED. It lies within one sector, so the disk holds the old one or the new. */
@@ -137,7 +138,7 @@ static gb_status examine(const char *folder, bool salvage, survey *found, bool *
 
 static gb_status keep_copy(const char *path) {
     path_name copy;
-    TRY(path_format(&copy, "%s.damaged", path));
+    TRY(path_format(&copy, "%s" COPY_ENDING, path));
     buffer content = {0};
     gb_status status = file_read(path, SIZE_MAX - 1, &content);
     if (status == GB_OK)
@@ -167,7 +168,22 @@ static gb_status cut_tails(const char *folder, const survey *found, bool keep) {
         TRY(cut_file(path.text, found->logs.items[i].extent, keep));
     }
     TRY(manifest_path(folder, found->manifest.number, &path));
-    return cut_file(path.text, found->manifest.extent, keep);
+    return cut_file(path.text, found->manifest.extent, true);
+}
+
+/* A manifest's bad last record was a torn one only if the store opens without it. Until then a copy is kept. */
+static gb_status settle_manifest(const char *folder, const surveyed_file *manifest, gb_status opening) {
+    path_name path;
+    path_name copy;
+    if (manifest->extent.ending == LOG_WHOLE || manifest_path(folder, manifest->number, &path) != GB_OK ||
+        path_format(&copy, "%s" COPY_ENDING, path.text) != GB_OK)
+        return opening;
+    if (opening != GB_DAMAGED) {
+        unlink(copy.text);
+        return opening;
+    }
+    TRY(path_rename(copy.text, path.text));
+    return FAIL_WITHIN(GB_DAMAGED, "%s is damaged at offset %" PRIu64, path.text, manifest->extent.sound_bytes);
 }
 
 static gb_status lock_folder(recovery *writer) {
@@ -182,18 +198,35 @@ static gb_status lock_folder(recovery *writer) {
                : FAIL_ERRNO("cannot lock %s", folder);
 }
 
+/* RocksDB writes a few lines to its file LOG as it opens, and a build with assertions, such as Debian's, aborts if
+ * that fails. So a full disk is found here first. */
+static gb_status require_room(const char *folder) {
+    static const uint8_t filler[8 * KIB];
+    path_name path;
+    TRY(path_format(&path, "%s/ROOM", folder));
+    const int file = open(path.text, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    if (file < 0)
+        return FAIL_ERRNO("cannot write in %s", folder);
+    unlink(path.text);
+    const gb_status status = file_write_all(file, slice_of(filler, sizeof filler), folder);
+    close(file);
+    return status;
+}
+
 static gb_status recover(recovery *writer, bool salvage, const recovery_opener *opener) {
     TRY(lock_folder(writer));
     survey found = {0};
     bool gives_up_commits = false;
     gb_status status = examine(writer->folder.text, salvage, &found, &gives_up_commits);
     if (status == GB_OK)
+        status = require_room(writer->folder.text);
+    if (status == GB_OK)
         status = cut_tails(writer->folder.text, &found, gives_up_commits);
     survey_free(&found);
     TRY(status);
 
     uint64_t sequence = 0;
-    TRY(opener->open(opener->context, &sequence));
+    TRY(settle_manifest(writer->folder.text, &found.manifest, opener->open(opener->context, &sequence)));
     if (sequence < found.reach)
         status = FAIL(GB_DAMAGED, "%s: the log holds writes up to number %" PRIu64 ", but only %" PRIu64 " replay",
                       writer->folder.text, found.reach, sequence);
@@ -255,7 +288,10 @@ gb_status recovery_seal(const char *folder) {
 /* ---- Readers ---- */
 
 static gb_status needs_writer(const char *folder) {
-    return FAIL(GB_READ_ONLY, "%s was torn by a power loss: open it for writing once, which recovers it", folder);
+    return FAIL(
+        GB_READ_ONLY,
+        "%s has a torn tail that only a writer can mend: open it for writing once, as `gabbro compact` does",
+        folder);
 }
 
 /* A failure is of no account: the log has gone into a table file, or the medium is read-only. */
