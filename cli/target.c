@@ -1,14 +1,37 @@
 #include "cli/target.h"
 
-#include "cli/terminal.h"
+#include "base/clock.h"
+#include "cli/output.h"
 #include "postgres/client.h"
 #include "workload/postgres/postgres.h"
 
-static gb_status open_postgres(const invocation *call, const char *url, database_access access, target **system) {
+static gb_status refuse_database_flags(const invocation *call) {
     for (const flag *given = database_flags; given->name; given++)
         if (flag_given(call, given->name))
             return FAIL(GB_INVALID, "--%s is for a Gabbro database; PostgreSQL has its server's settings",
                         given->name);
+    return GB_OK;
+}
+
+gb_status target_load_postgres(const invocation *call, const char *url, const char *data) {
+    const uint64_t start_ns = clock_now_ns();
+    TRY(refuse_database_flags(call));
+    TRY(postgres_load(url, data, terminal_progress()));
+    const double seconds = clock_seconds_since(start_ns);
+    terminal_note("loaded into the schema " POSTGRES_SCHEMA " in %.2f s", seconds);
+    if (!call->json)
+        return GB_OK;
+    buffer text = {0};
+    json_writer json = {.out = &text};
+    json_open_object(&json, NULL);
+    json_add_text(&json, "schema", POSTGRES_SCHEMA);
+    json_add_double(&json, "seconds", seconds);
+    json_close_object(&json);
+    return json_print(&json);
+}
+
+static gb_status open_postgres(const invocation *call, const char *url, database_access access, target **system) {
+    TRY(refuse_database_flags(call));
     if (access != ACCESS_SCRATCH)
         return target_open_postgres(url, system);
     terminal_progress(); /* so that Ctrl-C lets the copy be dropped */

@@ -20,4 +20,7 @@ gb_status target_close(opened_target *opened, gb_status status);
 gb_status target_parameters(const opened_target *opened, const char *data, const progress *listener,
                             parameter_set *set);
 
+/* `gabbro load`, for a URL. */
+gb_status target_load_postgres(const invocation *call, const char *url, const char *data);
+
 #endif

@@ -1,4 +1,4 @@
--- Pieces that several reads share. The planner inlines them.
+-- Pieces that several statements share. The planner inlines them.
 
 -- Friends and friends of friends, with repeats and the person among them.
 CREATE FUNCTION within_two_hops(start bigint) RETURNS TABLE (person bigint) LANGUAGE sql STABLE AS $$
@@ -11,6 +11,10 @@ $$;
 CREATE FUNCTION names_of(who bigint) RETURNS TABLE (id bigint, first_name text, last_name text)
 LANGUAGE sql STABLE AS $$
     SELECT id, first_name, last_name FROM person WHERE id = who OFFSET 0
+$$;
+
+CREATE FUNCTION country_of(who bigint) RETURNS SETOF bigint LANGUAGE sql STABLE AS $$
+    SELECT part_of FROM place WHERE id = (SELECT city FROM person WHERE id = who) AND part_of IS NOT NULL
 $$;
 
 -- The post at the top of a message's thread.

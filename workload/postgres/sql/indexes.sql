@@ -28,7 +28,7 @@ CREATE INDEX ON job (organisation, year) INCLUDE (person); -- IC 11
 CREATE INDEX ON forum (moderator); -- DEL 1
 CREATE INDEX ON message (creator, created, id); -- IC 2, IS 2
 CREATE INDEX ON message (created) INCLUDE (id, creator); -- IC 9
-CREATE INDEX ON message (country, created) INCLUDE (creator); -- IC 3
+CREATE INDEX ON message (country, created) INCLUDE (creator) WHERE is_abroad; -- IC 3
 CREATE INDEX ON message (creator, created) INCLUDE (tags) WHERE forum IS NOT NULL; -- IC 4, IC 10
 CREATE INDEX ON message USING gin (tags) WITH (gin_pending_list_limit = 64)
     WHERE forum IS NOT NULL AND cardinality(tags) > 1; -- IC 6

@@ -9,7 +9,8 @@ PREPARE ic1 (bigint, text, bigint) AS
         SELECT id, distance
         FROM (SELECT id, last_name,
                      CASE WHEN id IN (SELECT friend FROM knows WHERE person = $1) THEN 1
-                          WHEN id IN (SELECT person FROM within_two_hops($1)) THEN 2
+                          WHEN (SELECT true FROM knows WHERE person = p.id
+                                AND (friend IN (SELECT friend FROM knows WHERE person = $1)) IS TRUE LIMIT 1) THEN 2
                           WHEN (SELECT true FROM knows WHERE person = p.id
                                 AND (friend IN (SELECT person FROM within_two_hops($1))) IS TRUE LIMIT 1) THEN 3
                      END AS distance
@@ -36,14 +37,15 @@ PREPARE ic3 (bigint, text, text, bigint, bigint, bigint) AS
     WITH visitor AS (
         SELECT creator, count(*) FILTER (WHERE c.name = $2) AS x, count(*) FILTER (WHERE c.name = $3) AS y
         FROM place c, LATERAL (SELECT creator FROM message
-                               WHERE country = c.id AND created >= $4 AND created < $4 + $5 * 86400000 OFFSET 0) m
+                               WHERE country = c.id AND is_abroad
+                                 AND created >= $4 AND created < $4 + $5 * 86400000 OFFSET 0) m
         WHERE c.name IN ($2, $3) GROUP BY creator)
     SELECT id, first_name, last_name, x, y, x + y
     FROM visitor, LATERAL (SELECT * FROM person WHERE id = creator OFFSET 0) p
     WHERE x > 0 AND y > 0 AND creator <> $1
       AND (SELECT true FROM knows WHERE person = creator
            AND (friend = $1 OR friend IN (SELECT friend FROM knows WHERE person = $1)) LIMIT 1)
-      AND (SELECT c.name NOT IN ($2, $3) FROM place t JOIN place c ON c.id = t.part_of WHERE t.id = city)
+      AND (SELECT name NOT IN ($2, $3) FROM place WHERE id = (SELECT * FROM country_of(creator)))
     ORDER BY x + y DESC, id LIMIT $6;
 
 PREPARE ic4 (bigint, bigint, bigint, bigint) AS
@@ -54,7 +56,8 @@ PREPARE ic4 (bigint, bigint, bigint, bigint) AS
     WHERE person = $1 GROUP BY used.tag HAVING min(used.created) >= $2
     ORDER BY 2 DESC, 1 LIMIT $4;
 
--- Forums with no post to count are looked for only if the others are too few.
+-- Forums with no post to count are looked for only if the others are too few. A large circle fills the limit soonest
+-- from all forums in order; a small one, from its own memberships.
 PREPARE ic5 (bigint, bigint, bigint) AS
     WITH circle AS MATERIALIZED (SELECT DISTINCT person FROM within_two_hops($1) WHERE person <> $1),
          busy AS MATERIALIZED (
@@ -63,11 +66,18 @@ PREPARE ic5 (bigint, bigint, bigint) AS
                                    WHERE person = circle.person AND joined > $2 AND posts > 0 OFFSET 0) m
              GROUP BY forum ORDER BY 2 DESC, 1 LIMIT $3),
          quiet AS (
+             (SELECT id, 0 FROM forum f
+              WHERE (SELECT count(*) >= 100 FROM circle) AND id NOT IN (SELECT forum FROM busy)
+                AND (SELECT true FROM member WHERE forum = f.id AND joined > $2 AND (person IN (TABLE circle)) IS TRUE
+                     LIMIT 1)
+              ORDER BY id LIMIT $3)
+             UNION ALL
              SELECT DISTINCT forum, 0
              FROM circle, LATERAL (SELECT forum FROM member WHERE person = circle.person AND joined > $2 OFFSET 0) m
-             WHERE (SELECT count(*) FROM busy) < $3 AND forum NOT IN (SELECT forum FROM busy))
+             WHERE (SELECT count(*) < 100 FROM circle) AND forum NOT IN (SELECT forum FROM busy))
     SELECT (SELECT title FROM forum WHERE id = top.forum), posts
-    FROM (TABLE busy UNION ALL TABLE quiet ORDER BY 2 DESC, 1 LIMIT $3) top ORDER BY posts DESC, top.forum;
+    FROM (TABLE busy UNION ALL SELECT * FROM quiet WHERE (SELECT count(*) FROM busy) < $3 ORDER BY 2 DESC, 1 LIMIT $3) top
+    ORDER BY posts DESC, top.forum;
 
 PREPARE ic6 (bigint, text, bigint) AS
     SELECT (SELECT name FROM tag WHERE id = other) AS name, count(*)

@@ -14,6 +14,7 @@ CREATE TABLE person AS
            "browserUsed" AS browser, coalesce(string_to_array(language, ';'), '{}') AS languages,
            coalesce(string_to_array(email, ';'), '{}') AS emails
     FROM "Person";
+ANALYZE person, place;
 
 CREATE TABLE interest AS SELECT "PersonId" AS person, "TagId" AS tag FROM "Person_hasInterest_Tag" ORDER BY 1;
 CREATE TABLE study AS
@@ -32,23 +33,27 @@ CREATE TABLE forum AS
     SELECT id, "creationDate" AS created, "ModeratorPersonId" AS moderator, title FROM "Forum";
 CREATE TABLE forum_tag AS SELECT "ForumId" AS forum, "TagId" AS tag FROM "Forum_hasTag_Tag";
 
--- A post has a forum, and a comment a parent. Precomputed: `answers`, the parent's creator; and `parent_tags`, the
--- parent's tags if it is a post, otherwise null.
+-- A post has a forum, and a comment a parent. Precomputed: `answers`, the parent's creator; `parent_tags`, the
+-- parent's tags if it is a post, otherwise null; `is_abroad`, whether it was sent from outside its creator's country.
 CREATE TABLE message AS
-    WITH post AS MATERIALIZED (
+    WITH home AS (SELECT person.id AS person, part_of AS country FROM person JOIN place ON place.id = city),
+    post AS MATERIALIZED (
         SELECT p.*, coalesce(t.tags, '{}') AS tags
         FROM "Post" p
         LEFT JOIN (SELECT "PostId" AS id, array_agg("TagId") AS tags FROM "Post_hasTag_Tag" GROUP BY 1) t USING (id))
     SELECT id, "creationDate" AS created, "CreatorPersonId" AS creator, "LocationCountryId" AS country,
-           "ContainerForumId" AS forum, NULL::bigint AS parent, NULL::bigint AS answers, length::integer, tags,
+           "ContainerForumId" AS forum, NULL::bigint AS parent, NULL::bigint AS answers, length::integer,
+           "LocationCountryId" IS DISTINCT FROM home.country AS is_abroad, tags,
            NULL::bigint[] AS parent_tags, content, "imageFile" AS image_file, language, "locationIP" AS ip,
            "browserUsed" AS browser
-    FROM post
+    FROM post LEFT JOIN home ON home.person = "CreatorPersonId"
     UNION ALL
     SELECT c.id, c."creationDate", c."CreatorPersonId", c."LocationCountryId",
            NULL, coalesce(c."ParentPostId", c."ParentCommentId"), coalesce(p."CreatorPersonId", q."CreatorPersonId"),
-           c.length::integer, coalesce(t.tags, '{}'), p.tags, c.content, NULL, NULL, c."locationIP", c."browserUsed"
+           c.length::integer, c."LocationCountryId" IS DISTINCT FROM home.country,
+           coalesce(t.tags, '{}'), p.tags, c.content, NULL, NULL, c."locationIP", c."browserUsed"
     FROM "Comment" c
+    LEFT JOIN home ON home.person = c."CreatorPersonId"
     LEFT JOIN post p ON p.id = c."ParentPostId"
     LEFT JOIN "Comment" q ON q.id = c."ParentCommentId"
     LEFT JOIN (SELECT "CommentId" AS id, array_agg("TagId") AS tags FROM "Comment_hasTag_Tag" GROUP BY 1) t
