@@ -1,0 +1,7 @@
+/* build/bench/measure: what the benchmark must time within a process. It has the frame of the gabbro command, and
+ * prints JSON for the scripts beside it. */
+#include "cli/command.h"
+
+extern const command command_sample, command_latency, command_play, command_two_hop;
+
+const command *const all_commands[] = {&command_sample, &command_latency, &command_play, &command_two_hop, NULL};
