@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/spelling.h"
+#include "cli/file_flags.h"
 #include "cli/output.h"
 #include "cli/target.h"
 #include "workload/driver/driver.h"
@@ -67,13 +68,15 @@ static gb_status apply(invocation *call, target *system, update_feed *feed, cons
 
 static gb_status run(invocation *call) {
     driver_settings settings;
+    file_format format;
     dataset data;
     opened_target opened;
     update_feed feed;
     TRY(parse(call, &settings));
+    TRY(file_flags_read(call, &format));
     TRY(dataset_open(call->arguments[1], &data));
     TRY(target_open(call, call->arguments[0], ACCESS_WRITE, &opened));
-    gb_status status = feed_open(&data, feed_default_workload(&data), terminal_progress(), &feed);
+    gb_status status = feed_open_as(&data, &format, feed_default_workload(&data), terminal_progress(), &feed);
     if (status == GB_OK)
         status = apply(call, opened.system, &feed, &settings);
     feed_close(&feed);
@@ -90,6 +93,6 @@ const command command_apply = {
         "Each update is one transaction, which also records how far the stream has come. So after Ctrl-C, a\n"
         "crash or new batches, the same command resumes where the database stands.",
     .example = "apply db data --until 2012-12-01",
-    .flags = {apply_flags, database_flags},
+    .flags = {apply_flags, database_flags, file_flags},
     .run = run,
 };

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "cli/file_flags.h"
 #include "cli/run_output.h"
 #include "cli/terminal.h"
 #include "workload/driver/tcr_search.h"
@@ -118,11 +119,13 @@ static gb_status obtain_parameters(run_job *job) {
 
 static gb_status prepare(run_job *job) {
     workload_request *const request = &job->record.request;
+    file_format format;
+    TRY(file_flags_read(job->call, &format));
     TRY(workload_parse(job->call, job->call->arguments[1], request));
     if (request->finds_tcr && request->is_in_place)
         return FAIL(GB_INVALID, "--tcr auto repeats the run on fresh copies, so it cannot be --in-place");
     TRY(open_target(job));
-    TRY(feed_open(&request->data, request->workload, terminal_progress(), &job->record.feed));
+    TRY(feed_open_as(&request->data, &format, request->workload, terminal_progress(), &job->record.feed));
     TRY(find_start(job));
     if (request->out)
         TRY(report_prepare(request->out));
@@ -222,6 +225,6 @@ const command command_run = {
     .details = "DB is a database folder or a postgresql:// URL. The run works on a scratch copy unless --in-place\n"
                "is given. It fails if an operation is refused, or if a schedule is missed by the 95% rule.",
     .example = "run db data --threads 4 --tcr auto --out results",
-    .flags = {workload_flags, run_flags, database_flags},
+    .flags = {workload_flags, run_flags, database_flags, file_flags},
     .run = run,
 };

@@ -9,17 +9,20 @@
 typedef struct file_source {
     update_source base;
     dataset data;
+    file_format format;
+    stream_options options;
     update_stream *stream;
     uint64_t position; /* of the stream's next update */
 } file_source;
 
 static gb_status seek_files(update_source *source, uint64_t position) {
-    static const stream_options options = {.memory_bytes = SORTING_BYTES};
     file_source *const files = (file_source *)source;
     if (!files->stream || position < files->position) {
+        if (files->stream) /* the first reading has said what it assumed */
+            files->format.note = NULL;
         update_stream_close(files->stream);
         files->stream = NULL;
-        TRY(update_stream_open(&files->data, &options, &files->stream));
+        TRY(update_stream_open(&files->data, &files->options, &files->stream));
     }
     files->position = position;
     return update_stream_skip_to(files->stream, position);
@@ -36,11 +39,14 @@ static void close_files(update_source *source) {
     free(source);
 }
 
-static gb_status open_files(const dataset *data, update_source **source) {
+static gb_status open_files(const dataset *data, const file_format *format, update_source **source) {
     file_source *const files = malloc(sizeof *files);
     if (!files)
         return FAIL_NO_MEMORY();
-    *files = (file_source){.base = {seek_files, next_in_files, close_files}, .data = *data};
+    *files = (file_source){.base = {seek_files, next_in_files, close_files},
+                           .data = *data,
+                           .format = format ? *format : (file_format){0},
+                           .options = {.format = &files->format, .memory_bytes = SORTING_BYTES}};
     *source = &files->base;
     return GB_OK;
 }
@@ -94,16 +100,21 @@ gb_status feed_open_source(update_source *source, snb_version generator, snb_ver
     return status;
 }
 
-gb_status feed_open(const dataset *data, snb_version workload, const progress *listener, update_feed *feed) {
+gb_status feed_open_as(const dataset *data, const file_format *format, snb_version workload,
+                       const progress *listener, update_feed *feed) {
     *feed = (update_feed){0};
     update_source *source;
-    TRY(open_files(data, &source));
+    TRY(open_files(data, format, &source));
     return feed_open_source(source, feed_default_workload(data), workload, listener, feed);
+}
+
+gb_status feed_open(const dataset *data, snb_version workload, const progress *listener, update_feed *feed) {
+    return feed_open_as(data, NULL, workload, listener, feed);
 }
 
 gb_status feed_reopen(const dataset *data, const feed_summary *summary, update_feed *feed) {
     *feed = (update_feed){.summary = *summary};
-    return open_files(data, &feed->source);
+    return open_files(data, NULL, &feed->source);
 }
 
 static gb_status step_within(update_feed *feed) {

@@ -122,6 +122,15 @@ Test(run_command, a_refused_update_is_named_and_stops_apply_but_not_a_run) {
     cr_assert(number("errors") == 1 && number("already_applied") > 0 && number("remaining") == 0);
 }
 
+Test(run_command, a_malformed_row_is_found_before_anything_is_applied_and_a_flag_can_settle_it) {
+    const char *const db = load("db");
+    scratch_file("data/deletes/dynamic/Post/batch_id=2012-12-12/part-9.csv",
+                 "deletionDate|id\n2012-12-12T00:00:00.000+00:00|1.09951E+13\n");
+    assert_contains(assert_exit(run_gabbro("apply %s %s", db, data), 2).err, "part-9.csv:2");
+    run_json("apply %s %s --accept-rounded --json", db, data);
+    cr_assert(number("already_applied") == 0 && number("remaining") == 0);
+}
+
 static const char *result_file(const char *ending) { return scratch_path(formatted("out/LDBC-SNB-%s", ending)); }
 
 Test(run_command, writes_the_official_files_and_leaves_the_database_as_it_was) {
