@@ -11,7 +11,7 @@ build/bench/measure: $(patsubst %.c,build/obj/%.o,$(call sources_in,bench/measur
 	@mkdir -p $(@D)
 	$(call SHOW,LD) $(CC) $(CFLAGS) $(LDFLAGS) $^ $(COMMAND_LIBS) -o $@
 
-.PHONY: bench bench-scale bench-docs bench-tools bench-node bench-types
+.PHONY: bench bench-scale bench-docs bench-tools bench-node bench-types test-bench
 
 # Node.js from any source will do: Debian's npm conflicts with other builds of it.
 bench-node:
@@ -30,8 +30,12 @@ bench-scale:
 bench-docs: bench-node
 	@node bench/interactive/publish.mjs
 
+MORE_TESTS += test-bench
+test-bench: bench-node build/bench/measure
+	@node --test tests/bench/results.test.mjs
+
 # Checks the JSDoc types. It needs npm's registry, and so is not part of `make lint`.
 bench-types: bench-node
 	@npm install --prefix build/bench/npm/types --no-audit --no-fund --loglevel=error typescript@5.6.3 @types/node@18.19.64
 	@build/bench/npm/types/node_modules/.bin/tsc --noEmit --strict --allowJs --checkJs --target es2022 --module node16 \
-		--skipLibCheck --typeRoots build/bench/npm/types/node_modules/@types --types node $(shell find bench -name '*.mjs')
+		--skipLibCheck --typeRoots build/bench/npm/types/node_modules/@types --types node $(shell find bench tests/bench -name '*.mjs')

@@ -1,5 +1,6 @@
 -- Searches over friendships, stored with the tables. Each starts from both ends and advances the smaller frontier
 -- by a whole step in one statement. Being STABLE, each sees the one snapshot of the statement that calls it.
+-- The planner takes an array to have ten items, and would join two of them by nested loops if it were let.
 
 CREATE FUNCTION path_length(source bigint, target bigint) RETURNS bigint LANGUAGE plpgsql STABLE AS $$
 DECLARE
@@ -50,7 +51,8 @@ BEGIN
     RETURN to_target;
 END $$;
 
-CREATE FUNCTION shortest_paths(source bigint, target bigint) RETURNS SETOF bigint[] LANGUAGE plpgsql STABLE AS $$
+CREATE FUNCTION shortest_paths(source bigint, target bigint) RETURNS SETOF bigint[]
+LANGUAGE plpgsql STABLE SET enable_nestloop = off AS $$
 DECLARE
     near bigint[] := ARRAY(SELECT id FROM person WHERE id = source);
     far bigint[] := ARRAY[target];
@@ -101,7 +103,7 @@ END $$;
 -- A frontier holds the persons whose cost fell in their side's last step. A path not yet found passes through both
 -- frontiers, so it costs at least the sum of their lowest costs: that ends the search, and prunes each step.
 CREATE FUNCTION cheapest_path(source bigint, target bigint) RETURNS TABLE (path bigint[], weight bigint)
-LANGUAGE plpgsql STABLE AS $$
+LANGUAGE plpgsql STABLE SET enable_nestloop = off AS $$
 DECLARE
     near step[] := ARRAY(SELECT (id, NULL, 0)::step FROM person WHERE id = source);
     far step[] := ARRAY[(target, NULL, 0)::step];
