@@ -25,7 +25,7 @@ typedef struct trend {
     double early, late;
 } trend;
 
-static const trend replies_a_post = {6.85, 40.6};
+static const trend replies_a_post = {6.75, 40.6};
 static const trend nested_reply_share = {0.465, 0.64};
 static const trend further_tags_a_post = {2.85, 0.52};
 static const trend further_tags_a_comment = {2.93, 2.4};
@@ -272,10 +272,10 @@ void activity_add_post(activity *work, const participant *author) {
         join_flashmob(work, post, room, &topic);
     draw_tags(random, post, topic, further_tags_a_post);
 
-    const double interest = audience_at(&work->forum, post->life.born_ms) > 1 ? draw_factor(random) : 0;
+    const double interest = audience_at(&work->forum, post->life.born_ms) > 1 ? 2 * rng_unit(random) : 0;
     const uint32_t replies = draw_rounded(random, interest * trend_at(replies_a_post, post->life.born_ms));
     maybe_delete(work, &post->life, post->author,
-                 DELETED_POST_SHARE * 1.6 / (1 + interest)); /* quiet ones go first */
+                 DELETED_POST_SHARE * 1.75 / (1 + interest)); /* quiet ones go first */
     if (add_post_row(work, post))
         add_replies(work, (uint32_t)min_u64(replies, MOST_REPLIES));
 }

@@ -80,6 +80,6 @@ static inline bool period_touches(period life, period day) {
 
 gb_status cohorts_choose(day_work *work);
 void neighborhoods_bind(day_work *work); /* IC 1 to 12 */
-gb_status paths_bind(day_work *work);    /* IC 13 and 14 */
+gb_status paths_bind(day_work *day);     /* IC 13 and 14 */
 
 #endif

@@ -46,7 +46,7 @@ const binding *parameters_pick(const parameter_set *set, read_variant variant, i
     const size_t end =
         count_started(all, set->bindings[variant].count, time_ms < all->from_ms ? all->from_ms : time_ms, true);
     const size_t first = count_started(all, end, all[end - 1].from_ms, false);
-    return &all[first + turn % (end - first)];
+    return &all[first + turn % max_u64(end - first, 1)];
 }
 
 void parameters_free(parameter_set *set) {

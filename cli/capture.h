@@ -1,0 +1,21 @@
+/* Runs one command from within another, and keeps the JSON document that it prints. */
+#ifndef CLI_CAPTURE_H
+#define CLI_CAPTURE_H
+
+#include "base/json_reader.h"
+#include "cli/command.h"
+
+enum { CAPTURE_MOST_WORDS = 16 };
+
+typedef struct captured {
+    const char *text;
+    const json_node *json;
+    bool check_failed;
+    double seconds;
+} captured;
+
+/* `words` are what follows the command's name, and end with NULL; --json is added. The result lives in `memory`.
+ * Standard output is redirected meanwhile, so no other thread may print. */
+gb_status command_capture(const command *subject, const char *const *words, arena *memory, captured *result);
+
+#endif

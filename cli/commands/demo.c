@@ -1,0 +1,223 @@
+/* gabbro demo: the whole product in a minute. Each step is a command that users can type; it runs in a temporary
+ * folder, and its JSON document gives a line of the summary and a part of the report. */
+#include <stdio.h>
+#include <unistd.h>
+
+#include "base/temporary.h"
+#include "cli/capture.h"
+#include "cli/output.h"
+#include "workload/datagen/datagen.h"
+#include "workload/report/report.h"
+
+#define DEFAULT_SCALE "0.02"
+#define DEFAULT_FOLDER "gabbro-demo"
+
+extern const command command_generate, command_load, command_run, command_acid, command_audit;
+
+static const flag demo_flags[] = {
+    {"sf", "X", "the scale factor of the data (default " DEFAULT_SCALE ")"},
+    {"out", "DIR", "where the report goes, in place of an earlier one (default: ./" DEFAULT_FOLDER ")"},
+    {0},
+};
+
+/* ---- What each step found, in a line ---- */
+
+static double number_at(const json_node *object, const char *key) {
+    return json_number(json_member(object, key), 0);
+}
+
+static const json_node *first_in(const json_node *object, const char *key) {
+    const json_node *const list = json_member(object, key);
+    return list ? list->first : NULL;
+}
+
+/* Of a list's items, or with `field` of that member of each. */
+static double total_of(const json_node *object, const char *key, const char *field) {
+    double total = 0;
+    for (const json_node *item = first_in(object, key); item; item = item->next)
+        total += field ? number_at(item, field) : json_number(item, 0);
+    return total;
+}
+
+static size_t count_with(const json_node *object, const char *key, const char *field, const char *wanted) {
+    size_t count = 0;
+    for (const json_node *item = first_in(object, key); item; item = item->next) {
+        const json_node *const value = json_member(item, field);
+        count += value && value->kind == JSON_TEXT && strcmp(value->text, wanted) == 0;
+    }
+    return count;
+}
+
+static void describe_generate(const json_node *json, buffer *line) {
+    buffer_printf(line, "SF%g: %.0f MiB of CSV, %.0f persons", number_at(json, "scale_factor"),
+                  number_at(json, "bytes") / MIB,
+                  number_at(json_member(json_member(json, "rows"), "Person"), "snapshot"));
+}
+
+static void describe_load(const json_node *json, buffer *line) {
+    buffer_printf(line, "%.0f nodes, %.0f edges", total_of(json, "nodes", NULL), total_of(json, "edges", NULL));
+}
+
+static void describe_run(const json_node *json, buffer *line) {
+    buffer_printf(line, "%.0f operations, %.0f a second, %.0f errors", number_at(json, "operations"),
+                  number_at(json, "throughput"), number_at(json, "errors"));
+}
+
+static void describe_acid(const json_node *json, buffer *line) {
+    buffer_printf(line, "%zu prevented, %zu allowed below serializable, %zu violated",
+                  count_with(json, "results", "verdict", "prevented"),
+                  count_with(json, "results", "verdict", "allowed"),
+                  count_with(json, "results", "verdict", "violated"));
+}
+
+static void describe_audit(const json_node *json, buffer *line) {
+    buffer_printf(line, "%zu kills, %zu power losses: %.0f updates lost, %.0f partial",
+                  count_with(json, "crashes", "kind", "kill"), count_with(json, "crashes", "kind", "power-loss"),
+                  total_of(json, "crashes", "lost"), total_of(json, "crashes", "partial"));
+}
+
+/* ---- The steps ---- */
+
+static const struct step {
+    const command *command;
+    const char *title;
+    const char *words[CAPTURE_MOST_WORDS]; /* DB, DATA and X stand for the demo's own */
+    report_part part;                      /* REPORT_PARTS for none */
+    void (*describe)(const json_node *json, buffer *line);
+} steps[] = {
+    {&command_generate, "Generating a social network", {"DATA", "--sf", "X"}, REPORT_PARTS, describe_generate},
+    {&command_load, "Loading it", {"DB", "DATA"}, REPORT_LOAD, describe_load},
+    {&command_run, "Running the Interactive workload", {"DB", "DATA", "--tcr", "max"}, REPORT_RUN, describe_run},
+    {&command_acid, "Running the ACID suite", {NULL}, REPORT_ACID, describe_acid},
+    {&command_audit,
+     "Crashing and recovering",
+     {"DB", "DATA", "--crashes", "6", "--alternate"},
+     REPORT_AUDIT,
+     describe_audit},
+};
+
+typedef struct demo {
+    const char *scale;
+    path_name work, data, db, page;
+    captured results[COUNT_OF(steps)];
+    bool failed;
+    arena memory;
+} demo;
+
+static gb_status take_step(demo *job, size_t number) {
+    const struct step *const step = &steps[number];
+    const char *words[CAPTURE_MOST_WORDS + 1] = {0};
+    buffer shown = {0};
+    for (size_t i = 0; step->words[i]; i++) {
+        const char *const word = strcmp(step->words[i], "X") == 0 ? job->scale : step->words[i];
+        words[i] = strcmp(word, "DB") == 0 ? job->db.text : strcmp(word, "DATA") == 0 ? job->data.text : word;
+        buffer_printf(&shown, " %s", word);
+    }
+    terminal_note("%zu/%zu %s: gabbro %s%s", number + 1, COUNT_OF(steps), step->title, step->command->name,
+                  buffer_text(&shown));
+    buffer_free(&shown);
+    TRY(command_capture(step->command, words, &job->memory, &job->results[number]));
+    job->failed |= job->results[number].check_failed;
+    return progress_report(terminal_progress(), step->title, 0, 0);
+}
+
+/* Without --out, the report goes to the temporary folder if the usual one is someone else's or cannot be made. */
+static gb_status choose_report_folder(const char *out, path_name *folder) {
+    if (out)
+        return path_format(folder, "%s", out);
+    const bool is_free =
+        path_kind_of(DEFAULT_FOLDER) != PATH_FOLDER || path_kind_of(DEFAULT_FOLDER "/report.html") == PATH_FILE;
+    if (is_free && report_prepare(DEFAULT_FOLDER) == GB_OK)
+        return path_format(folder, DEFAULT_FOLDER);
+    return folder_create_temporary("report", folder);
+}
+
+static gb_status write_report(demo *job, const char *out) {
+    path_name folder;
+    path_name page;
+    TRY(choose_report_folder(out, &folder));
+    for (size_t i = 0; i < COUNT_OF(steps); i++)
+        if (steps[i].part != REPORT_PARTS)
+            TRY(report_add(folder.text, steps[i].part, job->results[i].text, &page));
+    return realpath(page.text, job->page.text) ? GB_OK : FAIL_ERRNO("cannot find %s", page.text);
+}
+
+static gb_status print_json(const demo *job) {
+    buffer text = {0};
+    json_writer json = {.out = &text, .style = JSON_INDENTED};
+    json_open_object(&json, NULL);
+    json_add_bool(&json, "passed", !job->failed);
+    json_add_text(&json, "report", job->page.text);
+    for (size_t i = 0; i < COUNT_OF(steps); i++)
+        json_add_raw(&json, steps[i].command->name, job->results[i].text);
+    json_close_object(&json);
+    return json_print(&json);
+}
+
+static gb_status print_summary(const demo *job) {
+    text_table table = {.columns = 4};
+    table_add_headings(&table, (const char *const[]){"step", "seconds", "result", "outcome"});
+    for (size_t i = 0; i < COUNT_OF(steps); i++) {
+        const captured *const result = &job->results[i];
+        buffer line = {0};
+        steps[i].describe(result->json, &line);
+        table_add(&table, "%s", steps[i].command->name);
+        table_add(&table, "%.1f", result->seconds);
+        table_add(&table, "%s", buffer_text(&line));
+        table_add(&table, "%s", result->check_failed ? "FAILED" : "ok");
+        table_set_tone(&table, result->check_failed ? TONE_BAD : TONE_GOOD);
+        buffer_free(&line);
+    }
+    terminal_clear_line();
+    putchar('\n');
+    TRY(table_print(&table));
+    printf("\nThe data is synthetic and these figures are not audited: they are not LDBC results.\n");
+    if (job->failed)
+        printf("A check failed. The data and the databases are kept in %s\n", job->work.text);
+    printf("Report: %s\n", job->page.text);
+    return GB_OK;
+}
+
+static gb_status show(const invocation *call, demo *job) {
+    TRY(path_format(&job->data, "%s/data", job->work.text));
+    TRY(path_format(&job->db, "%s/db", job->work.text));
+    for (size_t i = 0; i < COUNT_OF(steps); i++)
+        TRY(take_step(job, i));
+    TRY(write_report(job, flag_text(call, "out")));
+    return call->json ? print_json(job) : print_summary(job);
+}
+
+/* Finds a bad --out before the work rather than after, leaving nothing behind in case of Ctrl-C. */
+static gb_status check_out(const char *out) {
+    const bool is_new = path_kind_of(out) == PATH_MISSING;
+    TRY(report_prepare(out));
+    if (is_new)
+        (void)rmdir(out);
+    return GB_OK;
+}
+
+static gb_status run_demo(invocation *call) {
+    demo job = {.scale = flag_given(call, "sf") ? flag_text(call, "sf") : DEFAULT_SCALE};
+    double scale;
+    TRY(flag_real(call, "sf", DATAGEN_LEAST_SCALE, DATAGEN_MOST_SCALE, &scale));
+    terminal_progress(); /* from here on, Ctrl-C lets the folder be removed */
+    if (flag_given(call, "out"))
+        TRY(check_out(flag_text(call, "out")));
+    TRY(folder_create_temporary("demo", &job.work));
+    const gb_status status = show(call, &job);
+    if (!job.failed || status == GB_CANCELLED)
+        folder_remove(job.work.text);
+    arena_free(&job.memory);
+    call->check_failed = job.failed;
+    return status;
+}
+
+const command command_demo = {
+    .name = "demo",
+    .arguments = "",
+    .summary = "Generate a small data set, load it, and run the workload, the ACID suite and a short audit",
+    .details = "It takes under a minute, works in $TMPDIR, and leaves only the report.",
+    .example = "demo",
+    .flags = {demo_flags},
+    .run = run_demo,
+};
