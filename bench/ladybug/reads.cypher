@@ -23,12 +23,13 @@ RETURN f.id AS personId, f.firstName AS personFirstName, f.lastName AS personLas
 ORDER BY messageCreationDate DESC, messageId LIMIT 20;
 
 // ic3
-MATCH (c:Place)<-[s:SENT_FROM]-(:Message)-[:HAS_CREATOR]->(f:Person)
-WHERE (c.name = $countryXName OR c.name = $countryYName)
-  AND s.created >= $startDate AND s.created < $startDate + $durationDays * 86400000
-WITH f, sum(CASE WHEN c.name = $countryXName THEN 1 ELSE 0 END) AS x,
-     sum(CASE WHEN c.name = $countryYName THEN 1 ELSE 0 END) AS y
-WHERE x > 0 AND y > 0 AND f.id <> $personIdQ3
+// One country at a time: with both in one pattern, LadybugDB 0.22.0 loses the messages of one.
+MATCH (:Place {name: $countryXName})<-[s:SENT_FROM]-(:Message)-[:HAS_CREATOR]->(f:Person)
+WHERE s.created >= $startDate AND s.created < $startDate + $durationDays * 86400000
+WITH f, count(*) AS x
+MATCH (:Place {name: $countryYName})<-[s:SENT_FROM]-(:Message)-[:HAS_CREATOR]->(f)
+WHERE s.created >= $startDate AND s.created < $startDate + $durationDays * 86400000 AND f.id <> $personIdQ3
+WITH f, x, count(*) AS y
 MATCH (:Person {id: $personIdQ3})-[:KNOWS* SHORTEST 1..2]->(f)-[:LIVES_IN]->(:Place)-[:PART_OF]->(home:Place)
 WHERE home.name <> $countryXName AND home.name <> $countryYName
 RETURN f.id AS personId, f.firstName AS personFirstName, f.lastName AS personLastName, x AS xCount, y AS yCount,
