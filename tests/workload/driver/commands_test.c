@@ -26,6 +26,11 @@ static const char *load(const char *name) {
     return scratch_path(name);
 }
 
+static const char *copy(const char *db, const char *name) {
+    assert_exit(run_shell("cp -r %s %s", db, scratch_path(name)), 0);
+    return scratch_path(name);
+}
+
 static void parse(const char *text) {
     cJSON_Delete(document);
     document = cJSON_Parse(text);
@@ -57,7 +62,7 @@ static void assert_same_graph(const char *path, const char *reference_path) {
 }
 
 static void assert_eight_threads_match_apply(uint32_t updates, const char *ic14) {
-    const char *const serial = load("serial"), *const threaded = load("threaded");
+    const char *const serial = load("serial"), *const threaded = copy(serial, "threaded");
     run_json("apply %s %s --json", serial, data);
     const double applied = number("applied");
     cr_assert(applied > 0 && number("remaining") == 0 && (updates == 0 || applied == updates));
@@ -90,7 +95,7 @@ Test(run_command, eight_threads_end_as_a_serial_apply_on_the_official_v2_data) {
 }
 
 Test(run_command, apply_resumes_after_a_pause_and_after_a_killed_run) {
-    const char *const whole = load("whole"), *const pieces = load("pieces");
+    const char *const whole = load("whole"), *const pieces = copy(whole, "pieces");
     run_json("apply %s %s --json", whole, data);
     const double total = number("applied");
     run_json("apply %s %s --until 2012-12-05 --json", pieces, data);
