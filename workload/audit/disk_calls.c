@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdarg.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/files.h"
@@ -65,10 +66,15 @@ static int name_done(admission admitted, int result) {
     return result;
 }
 
-int our_mkdir(const char *path, mode_t mode) {
-    const bool creates = gate_is_open() && path_kind_of(path) == PATH_MISSING;
+static int mkdir_watched(const char *path, mode_t mode) {
+    const bool creates = path_kind_of(path) == PATH_MISSING;
     const admission admitted = creates ? admit_name(CALL_CREATE, NAME_ADDED, path, NULL) : UNWATCHED;
     return admitted == REFUSED ? -1 : name_done(admitted, NEXT(mkdir)(path, mode));
+}
+
+/* A sanitizer calls this as it starts, before any code that it has instrumented can run. */
+__attribute__((no_sanitize("address", "thread", "undefined"))) int our_mkdir(const char *path, mode_t mode) {
+    return disk_is_watched ? mkdir_watched(path, mode) : mkdirat(AT_FDCWD, path, mode);
 }
 
 int our_link(const char *from, const char *path) {
