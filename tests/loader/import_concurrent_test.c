@@ -1,6 +1,7 @@
 /* An import must give the very graph that transactions would. A random graph, with every feature of a schema, is
  * built by transactions in one database and written to files as it grows; the files go into another database. */
 #include <gabbro/gabbro.h>
+#include <stdio.h>
 
 #include "base/files.h"
 #include "base/random.h"
