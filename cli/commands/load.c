@@ -7,7 +7,9 @@
 #include "cli/file_flags.h"
 #include "cli/loading.h"
 #include "cli/output.h"
+#include "cli/target.h"
 #include "loader/import_plan.h"
+#include "postgres/client.h"
 #include "workload/dataset/snapshot.h"
 
 static gb_status print_table(const json_node *summary, const char *path) {
@@ -43,6 +45,8 @@ static gb_status load_snapshot(const invocation *call, const import_settings *se
 }
 
 static gb_status run(invocation *call) {
+    if (postgres_is_url(call->arguments[0]))
+        return target_load_postgres(call, call->arguments[0], call->arguments[1]);
     const uint64_t start_ns = clock_now_ns();
     file_format format;
     import_settings settings;
@@ -62,7 +66,9 @@ const command command_load = {
     .summary = "Bulk-loads a data set's initial snapshot into a new database",
     .details =
         "DATA is an SNB data set in any official CSV layout, or a folder some levels above one, or a folder that\n"
-        "`gabbro export` wrote. DB must be missing or empty. However the load ends, DB holds all of it or nothing.",
+        "`gabbro export` wrote. DB must be missing or empty. However the load ends, DB holds all of it or "
+        "nothing.\n"
+        "DB may also be a postgresql:// URL, to load the same data set there.",
     .example = "load db data/sf1 --memory 2G",
     .flags = {database_flags, file_flags},
     .run = run,
