@@ -111,7 +111,7 @@ static void add_name(buffer *out, const char *key) {
     char name[256];
     snprintf(name, sizeof name, "%s", strcmp(key, "seconds") == 0 ? "time" : key);
     char *const ending = strrchr(name, '_');
-    if (ending && measure_of(name))
+    if (ending && measure_of(name) && measure_of(name)->units != percent)
         *ending = '\0';
     for (char *at = name; (at = strchr(at, '_'));)
         *at = ' ';
@@ -127,7 +127,7 @@ void html_fact(buffer *out, const char *name, const char *text) {
 
 void html_fact_rows(buffer *out, const cJSON *object) {
     for (const cJSON *each = cJSON_IsObject(object) ? object->child : NULL; each; each = each->next) {
-        if (cJSON_IsArray(each) || cJSON_IsObject(each))
+        if (cJSON_IsArray(each) || cJSON_IsObject(each) || cJSON_IsNull(each))
             continue;
         buffer_add_text(out, "<div>");
         add_name(out, each->string);

@@ -24,7 +24,7 @@ typedef enum mood { MOOD_PLAIN, MOOD_GOOD, MOOD_WARNING, MOOD_BAD, MOOD_ABSENT }
 const char *mood_class(mood shown);
 void html_badge(buffer *out, mood shown, const char *text);
 
-/* Rows of a <dl>: one given in words; or an object's members, lists and objects apart. */
+/* Rows of a <dl>: one given in words; or an object's members, lists, objects and nulls apart. */
 void html_fact(buffer *out, const char *name, const char *text);
 void html_fact_rows(buffer *out, const cJSON *object);
 

@@ -7,7 +7,8 @@
  *
  *   load      "data": path, "layout", "seconds", "nodes": {label: count}, "edges": {type: count}; its other
  *             numbers and texts are shown too
- *   validate  "passed", "file", "operations", "differences": a count or an array
+ *   validate  "passed", "entries", "differences", "failed": [{"difference"}],
+ *             "by_operation": {name: {"entries", "differences"}}
  *   run       "throughput", "operations", "errors", "seconds", "on_time_fraction",
  *             "on_time": the rule's verdict; null where there was no schedule,
  *             "settings": (any: workload, threads, tcr, warmup_seconds, memory_bytes, ...),

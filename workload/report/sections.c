@@ -12,10 +12,6 @@ static double total_of(const cJSON *counts) {
     return total;
 }
 
-static double size_of(const cJSON *list_or_count) {
-    return cJSON_IsArray(list_or_count) ? cJSON_GetArraySize(list_or_count) : cJSON_GetNumberValue(list_or_count);
-}
-
 headline headline_of_check(const cJSON *document) {
     return cJSON_IsTrue(member_of(document, "passed")) ? (headline){MOOD_GOOD, {"passed"}, ""}
                                                        : (headline){MOOD_BAD, {"failed"}, ""};
@@ -53,16 +49,24 @@ static void draw_load(buffer *out, const cJSON *document) {
 
 static headline summarise_validation(const cJSON *document) {
     headline outcome = headline_of_check(document);
-    snprintf(outcome.detail, sizeof outcome.detail, "%s of %s operations differ",
-             figure_of("", size_of(member_of(document, "differences"))).text,
-             figure_in(document, "operations").text);
+    snprintf(outcome.detail, sizeof outcome.detail, "%s of %s results differ",
+             figure_in(document, "differences").text, figure_in(document, "entries").text);
     return outcome;
 }
 
 static void draw_validation(buffer *out, const cJSON *document) {
-    buffer_printf(out, "<p class=\"lead\">%s from the expected results.</p>\n",
-                  summarise_validation(document).detail);
+    static const html_column columns[] = {{"entries", "results"}, {"differences", "differences"}, {NULL, NULL}};
+    const char *const first = text_of(cJSON_GetArrayItem(member_of(document, "failed"), 0), "difference");
     html_facts(out, NULL, document);
+    if (*first) {
+        html_element(out, "h3", "The first difference");
+        html_element(out, "aside", first);
+    }
+    if (!member_of(document, "by_operation"))
+        return;
+    buffer_add_text(out, "<details><summary>By operation</summary>\n");
+    html_table(out, "operation", member_of(document, "by_operation"), columns);
+    buffer_add_text(out, "</details>\n");
 }
 
 typedef struct verdict {
@@ -118,7 +122,7 @@ static headline summarise_audit(const cJSON *document) {
     }
     headline outcome = headline_of_check(document);
     const int32_t count = cJSON_GetArraySize(crashes);
-    snprintf(outcome.detail, sizeof outcome.detail, "%d crash%s, %s lost, back within %s", count,
+    snprintf(outcome.detail, sizeof outcome.detail, "%d crash%s, %s updates lost, back in %s", count,
              count == 1 ? "" : "es", figure_of("", lost).text, figure_of("ms", slowest_ms).text);
     return outcome;
 }

@@ -20,7 +20,7 @@ static const char *const documents[REPORT_PARTS] = {
     [REPORT_LOAD] =
         "{'data': '/a/very/long/path/with/nowhere/to/break/the/line/on/a/narrow/phone/@', 'seconds': 1.5,"
         " 'nodes': {'Person': 1200, '@': 34}, 'edges': {'knows': 5}}",
-    [REPORT_VALIDATE] = "{'passed': false, 'file': '@', 'operations': 900, 'differences': [{}, {}]}",
+    [REPORT_VALIDATE] = "{'passed': false, 'failed': [{'difference': '@'}], 'entries': 900, 'differences': 2}",
     [REPORT_RUN] =
         "{'throughput': 12345.6, 'operations': 24691, 'errors': 0, 'seconds': 2, 'on_time': true,"
         " 'on_time_fraction': 0.987, 'settings': {'threads': 8, '@': '@'}, 'notes': ['@'], 'warmup_seconds': 1,"
@@ -61,8 +61,8 @@ Test(report, commands_add_up_to_one_page_and_the_rest_is_not_run) {
                                  "on time</span> 98.7% began",
                                  "<th>ic1</th><td>7</td><td>60 µs</td><td>50 µs</td>",
                                  "1,234 nodes, 5 edges",
-                                 "<strong>failed</strong><small>2 of 900 operations differ",
-                                 "2 crashes, 0 lost, back within 81.5 ms",
+                                 "<strong>failed</strong><small>2 of 900 results differ",
+                                 "2 crashes, 0 updates lost, back in 81.5 ms",
                                  "<circle cx=\"75.00%\"",
                                  "not run</span></td><td><span class=\"badge warning\">allowed</span><small>4 / 1",
                                  "<dt>power</dt><dd>31.5</dd>",
