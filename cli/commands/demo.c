@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "acid/suite.h"
 #include "base/temporary.h"
 #include "cli/capture.h"
 #include "cli/output.h"
@@ -64,14 +65,15 @@ static void describe_run(const json_node *json, buffer *line) {
 }
 
 static void describe_acid(const json_node *json, buffer *line) {
-    buffer_printf(line, "%zu prevented, %zu allowed below serializable, %zu violated",
-                  count_with(json, "results", "verdict", "prevented"),
-                  count_with(json, "results", "verdict", "allowed"),
-                  count_with(json, "results", "verdict", "violated"));
+    for (acid_verdict verdict = 0; verdict < ACID_VERDICTS; verdict++) {
+        const size_t count = count_with(json, "results", "verdict", acid_verdict_names[verdict]);
+        if (count > 0 || verdict == ACID_VIOLATED)
+            buffer_printf(line, "%s%zu %s", line->size ? ", " : "", count, acid_verdict_names[verdict]);
+    }
 }
 
 static void describe_audit(const json_node *json, buffer *line) {
-    buffer_printf(line, "%zu kills, %zu power losses: %.0f updates lost, %.0f partial",
+    buffer_printf(line, "%zu kills, %zu power losses: %.0f lost, %.0f partial",
                   count_with(json, "crashes", "kind", "kill"), count_with(json, "crashes", "kind", "power-loss"),
                   total_of(json, "crashes", "lost"), total_of(json, "crashes", "partial"));
 }
@@ -171,7 +173,8 @@ static gb_status print_summary(const demo *job) {
     terminal_clear_line();
     putchar('\n');
     TRY(table_print(&table));
-    printf("\nThe data is synthetic and these figures are not audited: they are not LDBC results.\n");
+    printf("\nAn allowed anomaly was seen at an isolation level that permits it.\n"
+           "These figures are unaudited, on synthetic data, and are not LDBC results.\n");
     if (job->failed)
         printf("A check failed. The data and the databases are kept in %s\n", job->work.text);
     printf("Report: %s\n", job->page.text);
