@@ -1,6 +1,5 @@
 /* Dates and times: a quick path for what programs write, and a scanner for what people do. */
 #include <math.h>
-#include <stdlib.h>
 #include <strings.h>
 
 #include "base/calendar.h"
@@ -13,8 +12,9 @@
 
 enum {
     DATE_PARTS = 3,
-    LONGEST_PLAIN_MS = 13,    /* digits; more may be microseconds, or yyyymmddhhmmss */
-    FARTHEST_YEAR = 292000000 /* that milliseconds in 64 bits reach, either way */
+    LONGEST_PLAIN_MS = 13, /* digits; more may be microseconds, or yyyymmddhhmmss */
+    YEARS_PER_ERA = 400,
+    DAYS_PER_ERA = 146097
 };
 
 typedef struct scanner {
@@ -260,6 +260,15 @@ static bool parse_count(const char *text, size_t length, date_style style, int64
            (is_large && length - (*time_ms < 0) <= LONGEST_PLAIN_MS);
 }
 
+/* Every time that 64 bits hold must read back, the largest included, so whole eras are added in 128. */
+static bool place_in_time(civil_date date, int64_t clock_ms, int64_t zone_ms, int64_t *local_ms) {
+    const __int128_t eras_ms = (__int128_t)(date.year / YEARS_PER_ERA) * DAYS_PER_ERA * GB_MS_PER_DAY;
+    date.year %= YEARS_PER_ERA;
+    int64_t utc_ms;
+    return !__builtin_add_overflow(eras_ms, calendar_time(date) + clock_ms, local_ms) &&
+           !__builtin_sub_overflow(*local_ms, zone_ms, &utc_ms);
+}
+
 /* The time as its own zone's clock shows it, and that zone's lead over UTC. */
 static gb_status parse_local(const char *text, size_t length, date_style style, int64_t *local_ms,
                              int64_t *zone_ms) {
@@ -275,11 +284,10 @@ static gb_status parse_local(const char *text, size_t length, date_style style, 
         fault = "is a number with no unit: settle it with --dates epoch-ms, --dates epoch-s or --dates spreadsheet";
     if (fault)
         return FAIL_SPELLING(text, length, fault);
-    if (abs(date.year) > FARTHEST_YEAR)
-        return FAIL_SPELLING(text, length, "is too far from the present");
-    *local_ms = calendar_time(date) + found.clock_ms;
     *zone_ms = found.zone_ms;
-    return GB_OK;
+    return place_in_time(date, found.clock_ms, *zone_ms, local_ms)
+               ? GB_OK
+               : FAIL_SPELLING(text, length, "is too far from the present");
 }
 
 gb_status spelling_parse_time(const char *text, size_t length, gb_type type, date_style style, int64_t *time_ms) {

@@ -100,24 +100,27 @@ static gb_status add_table(const gb_schema *schema, table_mapping table, mapping
     return VECTOR_PUSH(&tables->tables, table);
 }
 
-static gb_status map_schema(const gb_schema *schema, mapping *tables) {
+static gb_status map_schema(const gb_schema *schema, edge_type_test is_derived, mapping *tables) {
     table_mapping table;
     for (gb_label label = 0; label < gb_schema_label_count(schema); label++) {
         TRY(mapping_for_label(schema, label, &tables->memory, &table));
         TRY(add_table(schema, table, tables));
     }
     for (gb_edge_type type = 0; type < gb_schema_edge_type_count(schema); type++) {
+        if (is_derived && is_derived(type))
+            continue;
         TRY(mapping_for_edge_type(schema, type, &tables->memory, &table));
         TRY(add_table(schema, table, tables));
     }
     return GB_OK;
 }
 
-gb_status export_graph(gb_txn *txn, const char *folder, const progress *listener, export_totals *totals) {
+gb_status export_graph(gb_txn *txn, edge_type_test is_derived, const char *folder, const progress *listener,
+                       export_totals *totals) {
     char *json;
     mapping tables = {0};
     TRY(gb_schema_to_json(gb_txn_schema(txn), &json));
-    gb_status status = map_schema(gb_txn_schema(txn), &tables);
+    gb_status status = map_schema(gb_txn_schema(txn), is_derived, &tables);
     if (status == GB_OK) {
         export_job job = {.txn = txn, .tables = &tables, .schema_json = json, .meter.listener = listener};
         status = run_job(&job, folder, totals);

@@ -21,7 +21,10 @@ typedef struct export_totals {
 gb_status export_tables(gb_txn *txn, const mapping *tables, const char *folder, const progress *listener,
                         export_totals *totals);
 
-/* The same for the schema's own tables, with schema.json: any graph, as `gabbro init` and `import` read it. */
-gb_status export_graph(gb_txn *txn, const char *folder, const progress *listener, export_totals *totals);
+/* The same for the schema's own tables, with schema.json: any graph, as `gabbro init` and `import` read it.
+ * `is_derived`, which may be NULL, tells the edge types that an import computes, and that are left out. */
+typedef bool (*edge_type_test)(gb_edge_type type);
+gb_status export_graph(gb_txn *txn, edge_type_test is_derived, const char *folder, const progress *listener,
+                       export_totals *totals);
 
 #endif

@@ -93,7 +93,8 @@ Test(spelling, any_printed_time_reads_back) {
     rng random = rng_seeded(7, 0);
     buffer printed = {0};
     for (int i = 0; i < 5000; i++) {
-        const int64_t time_ms = (int64_t)rng_next(&random) >> (1 + rng_below(&random, 30));
+        const int64_t extremes[] = {INT64_MIN, INT64_MAX};
+        const int64_t time_ms = i < 2 ? extremes[i] : (int64_t)rng_next(&random) >> rng_below(&random, 30);
         int64_t read;
         buffer_truncate(&printed, 0);
         value_add(&printed, gb_timestamp(time_ms));

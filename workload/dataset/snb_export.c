@@ -87,3 +87,7 @@ gb_status snb_export_is_whole(const gb_schema *schema, bool *is_whole) {
     gb_schema_free(plain);
     return GB_OK;
 }
+
+bool snb_is_precomputed(gb_edge_type type) {
+    return type >= SNB_FIRST_PRECOMPUTED_EDGE_TYPE && type < SNB_EDGE_TYPES;
+}

@@ -11,4 +11,7 @@ gb_status snb_export(gb_txn *txn, const char *folder, const progress *listener, 
 /* Whether that layout has a place for everything in this SNB schema, which it does not if it was extended. */
 gb_status snb_export_is_whole(const gb_schema *schema, bool *is_whole);
 
+/* For export_graph(). */
+bool snb_is_precomputed(gb_edge_type type);
+
 #endif

@@ -1,0 +1,185 @@
+/* gabbro get: one node with its edge counts, or the first nodes of a label. */
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "cli/database.h"
+#include "cli/node_name.h"
+#include "cli/output.h"
+
+enum { DEFAULT_LIMIT = 20 };
+
+typedef struct side_count {
+    edge_side side;
+    uint64_t count;
+} side_count;
+
+typedef VECTOR(side_count) side_counts;
+typedef VECTOR(gb_node) node_list;
+
+/* A direction with no list would take a scan of the other label. */
+static gb_status count_edges(gb_txn *txn, gb_node node, side_counts *counts) {
+    static const uint32_t unlisted[] = {[GB_OUT] = GB_NO_OUT_LIST, [GB_IN] = GB_NO_IN_LIST};
+    const gb_schema *const schema = gb_txn_schema(txn);
+    side_count next;
+    for (uint32_t position = 0; label_next_side(schema, gb_node_label(node), &position, &next.side);) {
+        if (gb_edge_type_flags(schema, next.side.type) & unlisted[next.side.direction])
+            continue;
+        TRY(gb_degree(txn, next.side.type, next.side.direction, node, &next.count));
+        if (next.count > 0)
+            TRY(VECTOR_PUSH(counts, next));
+    }
+    return GB_OK;
+}
+
+/* Leaves the object open. */
+static void open_node(json_writer *json, gb_txn *txn, gb_node node) {
+    const gb_schema *const schema = gb_txn_schema(txn);
+    const gb_label label = gb_node_label(node);
+    json_open_object(json, NULL);
+    json_add_text(json, "label", gb_label_name(schema, label));
+    json_add_value(json, "key", node_key(txn, node));
+    json_open_object(json, "properties");
+    for (uint32_t i = 0; i < gb_label_property_count(schema, label); i++) {
+        const gb_property property = GB_NODE_PROPERTY(label, i);
+        json_add_value(json, gb_property_name(schema, property), gb_value_of(txn, node, property));
+    }
+    json_close_object(json);
+}
+
+static gb_status print_node_json(gb_txn *txn, gb_node node, const side_counts *counts) {
+    const gb_schema *const schema = gb_txn_schema(txn);
+    buffer text = {0};
+    json_writer json = {.out = &text, .style = JSON_INDENTED};
+    open_node(&json, txn, node);
+    json_open_array(&json, "edges");
+    for (size_t i = 0; i < counts->count; i++) {
+        const edge_side *const side = &counts->items[i].side;
+        json_open_object(&json, NULL);
+        json_add_text(&json, "edge", gb_edge_type_name(schema, side->type));
+        json_add_text(&json, "direction", side->direction_name);
+        json_add_text(&json, "label", gb_label_name(schema, side->far));
+        json_add_count(&json, "count", counts->items[i].count);
+        json_close_object(&json);
+    }
+    json_close_array(&json);
+    json_close_object(&json);
+    return json_print(&json);
+}
+
+static gb_status print_node_tables(gb_txn *txn, gb_node node, const side_counts *counts) {
+    const gb_schema *const schema = gb_txn_schema(txn);
+    const gb_label label = gb_node_label(node);
+    text_table table = {.columns = 2};
+    table_add_headings(&table, (const char *const[]){"property", "value"});
+    for (uint32_t i = 0; i < gb_label_property_count(schema, label); i++) {
+        table_add(&table, "%s", gb_property_name(schema, GB_NODE_PROPERTY(label, i)));
+        table_add_value(&table, gb_value_of(txn, node, GB_NODE_PROPERTY(label, i)));
+    }
+    TRY(table_print(&table));
+    if (counts->count == 0)
+        return GB_OK;
+    putchar('\n');
+    table = (text_table){.columns = 4};
+    table_add_headings(&table, (const char *const[]){"edge", "direction", "label", "count"});
+    for (size_t i = 0; i < counts->count; i++) {
+        const edge_side *const side = &counts->items[i].side;
+        table_add(&table, "%s", gb_edge_type_name(schema, side->type));
+        table_add(&table, "%s", side->direction_name);
+        table_add(&table, "%s", gb_label_name(schema, side->far));
+        table_add(&table, "%" PRIu64, counts->items[i].count);
+    }
+    return table_print(&table);
+}
+
+static gb_status show_node(gb_txn *txn, void *context) {
+    const invocation *const call = context;
+    gb_node node = GB_NO_NODE;
+    side_counts counts = {0};
+    TRY(node_named(txn, call->arguments[1], call->arguments[2], &node));
+    gb_status status = count_edges(txn, node, &counts);
+    if (status == GB_OK)
+        status = (call->json ? print_node_json : print_node_tables)(txn, node, &counts);
+    VECTOR_FREE(&counts);
+    return status;
+}
+
+static gb_status print_nodes_json(gb_txn *txn, const node_list *nodes, uint64_t total) {
+    buffer text = {0};
+    json_writer json = {.out = &text, .style = JSON_INDENTED};
+    json_open_object(&json, NULL);
+    json_add_count(&json, "count", total);
+    json_open_array(&json, "nodes");
+    for (size_t i = 0; i < nodes->count; i++) {
+        open_node(&json, txn, nodes->items[i]);
+        json_close_object(&json);
+    }
+    json_close_array(&json);
+    json_close_object(&json);
+    return json_print(&json);
+}
+
+static gb_status print_nodes_table(gb_txn *txn, gb_label label, const node_list *nodes, uint64_t total) {
+    const gb_schema *const schema = gb_txn_schema(txn);
+    const uint32_t properties = gb_label_property_count(schema, label);
+    const bool is_numbered = gb_label_key(schema, label) == GB_NONE;
+    text_table table = {.columns = properties + is_numbered};
+    if (is_numbered)
+        table_add(&table, "number");
+    for (uint32_t i = 0; i < properties; i++)
+        table_add(&table, "%s", gb_property_name(schema, GB_NODE_PROPERTY(label, i)));
+    for (size_t row = 0; row < nodes->count; row++) {
+        if (is_numbered)
+            table_add_value(&table, node_key(txn, nodes->items[row]));
+        for (uint32_t i = 0; i < properties; i++)
+            table_add_value(&table, gb_value_of(txn, nodes->items[row], GB_NODE_PROPERTY(label, i)));
+    }
+    TRY(table_print(&table));
+    if (nodes->count < total)
+        terminal_note("%zu of %" PRIu64 " nodes; --limit shows more", nodes->count, total);
+    return GB_OK;
+}
+
+static gb_status find_first(gb_txn *txn, gb_label label, uint64_t limit, node_list *nodes) {
+    const gb_property key = gb_label_key(gb_txn_schema(txn), label);
+    gb_cursor *cursor;
+    TRY(key == GB_NONE ? gb_scan_label(txn, label, &cursor)
+                       : gb_scan_index(txn, key, gb_null(), gb_null(), &cursor));
+    for (gb_node node; nodes->count < limit && gb_cursor_next(cursor, &node);)
+        TRY(VECTOR_PUSH(nodes, node));
+    return gb_cursor_close(cursor);
+}
+
+static gb_status show_label(gb_txn *txn, void *context) {
+    const invocation *const call = context;
+    gb_label label;
+    uint64_t limit = DEFAULT_LIMIT, total;
+    node_list nodes = {0};
+    TRY(flag_count(call, "limit", 0, UINT32_MAX, &limit));
+    TRY(label_named(gb_txn_schema(txn), call->arguments[1], &label));
+    TRY(gb_node_count(txn, label, &total));
+    gb_status status = find_first(txn, label, limit, &nodes);
+    if (status == GB_OK)
+        status = call->json ? print_nodes_json(txn, &nodes, total) : print_nodes_table(txn, label, &nodes, total);
+    VECTOR_FREE(&nodes);
+    return status;
+}
+
+static gb_status run(invocation *call) {
+    return read_snapshot(call, call->argument_count == 3 ? show_node : show_label);
+}
+
+static const flag flags[] = {{"limit", "N", "with no KEY, how many nodes to show (default: 20)"}, {0}};
+
+const command command_get = {
+    .name = "get",
+    .arguments = "DB LABEL [KEY]",
+    .least_arguments = 2,
+    .most_arguments = 3,
+    .summary = "Show a node's properties and how many edges it has, or a label's first nodes",
+    .details =
+        "If the label has no key, KEY is the node's number, as this command and `gabbro neighbors` show it.\n"
+        "Edges in a direction that the schema does not store are not counted; `gabbro neighbors` finds them.",
+    .example = "get snb.db Person 14",
+    .flags = {flags, database_flags},
+    .run = run,
+};

@@ -1,0 +1,81 @@
+/* gabbro init: a new database from a schema in JSON. */
+#include <stdio.h>
+
+#include "base/text_input.h"
+#include "cli/database.h"
+#include "cli/output.h"
+
+#define SCHEMA_LIMIT_BYTES (16 * MIB)
+
+static gb_status read_schema(const invocation *call, const char *path, gb_schema **schema) {
+    buffer json = {0};
+    gb_status status = text_file_read(path, flag_text(call, "encoding"), SCHEMA_LIMIT_BYTES, &json);
+    if (status == GB_OK && (status = gb_schema_from_json(buffer_text(&json), json.size, schema)) != GB_OK)
+        status = FAIL_WITHIN(status, "%s", path);
+    buffer_free(&json);
+    return status;
+}
+
+static gb_status print_summary(const invocation *call, uint32_t labels, uint32_t edge_types) {
+    if (!call->json) {
+        printf("%s has %u label%s and %u edge type%s; gabbro import fills it\n", call->arguments[0], labels,
+               labels == 1 ? "" : "s", edge_types, edge_types == 1 ? "" : "s");
+        return GB_OK;
+    }
+    buffer text = {0};
+    json_writer json = {.out = &text, .style = JSON_INDENTED};
+    json_open_object(&json, NULL);
+    json_add_text(&json, "database", call->arguments[0]);
+    json_add_count(&json, "labels", labels);
+    json_add_count(&json, "edge_types", edge_types);
+    json_close_object(&json);
+    return json_print(&json);
+}
+
+static gb_status create(const invocation *call, const gb_schema *schema) {
+    gb_options options;
+    gb_db *db;
+    TRY(database_options(call, &options));
+    options.schema = schema;
+    options.flags |= flag_given(call, "extend") ? 0 : GB_OPEN_NEW;
+    const gb_status status = gb_db_open(call->arguments[0], &options, &db);
+    if (status == GB_DUPLICATE && options.flags & GB_OPEN_NEW)
+        return FAIL(status, "%s; --extend adds to its schema", gb_status_message(status));
+    TRY(status);
+    const uint32_t labels = gb_schema_label_count(gb_db_schema(db));
+    const uint32_t edge_types = gb_schema_edge_type_count(gb_db_schema(db));
+    TRY(gb_db_close(db));
+    return print_summary(call, labels, edge_types);
+}
+
+static gb_status run(invocation *call) {
+    gb_schema *schema = NULL;
+    TRY(read_schema(call, call->arguments[1], &schema));
+    const gb_status status = create(call, schema);
+    gb_schema_free(schema);
+    return status;
+}
+
+static const flag flags[] = {
+    {"extend", NULL,
+     "grow the schema of a DB that exists: give the whole schema, with each addition last of its kind"},
+    {"encoding", "NAME", "of a schema with no byte-order mark (default: detected)"},
+    {0},
+};
+
+const command command_init = {
+    .name = "init",
+    .arguments = "DB SCHEMA.json",
+    .least_arguments = 2,
+    .most_arguments = 2,
+    .summary = "Create an empty database for a graph of your own",
+    .details =
+        "A schema names labels and edge types, with their properties:\n"
+        "  {\"labels\": [{\"name\": \"Person\", \"properties\": [\n"
+        "     {\"name\": \"id\", \"type\": \"int\", \"key\": true}, {\"name\": \"name\", \"type\": \"text\"}]}],\n"
+        "   \"edges\": [{\"name\": \"knows\", \"from\": \"Person\", \"to\": \"Person\", \"undirected\": true}]}\n"
+        "The types are bool, int, double, date, timestamp and text. docs/api.md has the whole form.",
+    .example = "init friends.db schema.json",
+    .flags = {flags, database_flags},
+    .run = run,
+};
