@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/stat.h>
@@ -15,6 +16,7 @@
 enum { STEP_LIMIT_S = 120 };
 
 static scene *current;
+static bool is_child;
 
 scene *scene_create(void) {
     current = mmap(NULL, sizeof *current, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
@@ -38,6 +40,7 @@ pid_t scene_start(scene *now, step_fn step) {
         cr_assert_fail("cannot fork");
     if (child > 0)
         return child;
+    is_child = true;
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     alarm(STEP_LIMIT_S);
     step(now);
@@ -62,6 +65,8 @@ void scene_watch(scene *now) {
 }
 
 void step_fails(const char *file, int line, const char *why) {
+    if (!is_child)
+        cr_assert_fail("%s:%d: %s", file, line, why);
     (void)snprintf(current->failure, sizeof current->failure, "%s:%d: %s", file, line, why);
     _exit(1);
 }
@@ -72,6 +77,15 @@ void require_status(gb_status got, gb_status wanted, const char *words, const ch
         step_fails(file, line,
                    formatted("%s gave \"%s\" (%s), not \"%s\" (%s)", call, gb_status_name(got),
                              gb_status_message(got), gb_status_name(wanted), words));
+}
+
+uint64_t sweep_stride(uint64_t usual) { return getenv("EXHAUSTIVE") ? 1 : usual; }
+
+const char *small_data_set(void) {
+    const char *const data = scratch_path("data");
+    if (path_kind_of(data) == PATH_MISSING)
+        assert_exit(run_gabbro("generate %s --sf 0.003", data), 0);
+    return data;
 }
 
 uint64_t file_size(const char *path) {

@@ -37,13 +37,18 @@ bool scene_finish(scene *now, pid_t child);
 /* Within a step: watches the disk, with the scene's fault armed. */
 void scene_watch(scene *now);
 
-/* Checks within a step, where Criterion's own cannot report. */
+/* Checks that also work within a step, where Criterion's own cannot report. */
 #define require(condition, ...) ((condition) ? (void)0 : step_fails(__FILE__, __LINE__, formatted(__VA_ARGS__)))
 #define require_fails(call, wanted, words) require_status((call), (wanted), (words), #call, __FILE__, __LINE__)
 #define require_ok(call) require_fails(call, GB_OK, "")
 _Noreturn void step_fails(const char *file, int line, const char *why);
 void require_status(gb_status got, gb_status wanted, const char *words, const char *call, const char *file,
                     int line);
+
+/* A sweep tries every `usual`th call or allocation, for time's sake; or all of them, if $EXHAUSTIVE is set. */
+uint64_t sweep_stride(uint64_t usual);
+
+const char *small_data_set(void); /* generated, outside the scene's folder */
 
 /* The database's largest file whose name holds `part`, and changing it. */
 const char *scene_file(const scene *now, const char *part);

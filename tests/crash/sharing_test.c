@@ -1,0 +1,71 @@
+/* One database and several processes. */
+#include <inttypes.h>
+#include <signal.h>
+
+#include "base/clock.h"
+#include "tests/crash/ledger.h"
+
+static void wait_for_entries(const scene *now, uint64_t count) {
+    const uint64_t deadline_ns = clock_now_ns() + 60 * NS_PER_S;
+    while (now->acknowledged < count && clock_now_ns() < deadline_ns)
+        clock_sleep_until(clock_now_ns() + NS_PER_MS);
+}
+
+/* Checkpoints and compactions keep replacing the files that a reader needs. */
+static void keep_writing(scene *now) {
+    gb_db *const db = ledger_open(now, 0);
+    for (uint64_t round = 1; !now->stop; round++) {
+        require_ok(ledger_add(now, db, 5, LEDGER_TEXT_BYTES));
+        require_ok(round % 3 ? gb_db_checkpoint(db) : gb_db_compact(db));
+        clock_sleep_until(clock_now_ns() + round % 8 * NS_PER_MS);
+    }
+    require_ok(gb_db_close(db));
+}
+
+static void is_refused_and_reads(scene *now) {
+    gb_db *db;
+    require_fails(ledger_try_open(now, 0, &db), GB_BUSY, "in use");
+    for (uint32_t i = 0; i < 20; i++) {
+        const uint64_t acknowledged = now->acknowledged;
+        uint64_t found;
+        db = ledger_open(now, GB_OPEN_READ_ONLY);
+        require_ok(ledger_read(db, &found));
+        require(found >= acknowledged, "a reader found %" PRIu64 " of %" PRIu64 " entries", found, acknowledged);
+        require_ok(gb_db_check(db, NULL, NULL));
+        require_ok(gb_db_close(db));
+    }
+}
+
+Test(sharing, a_second_writer_is_told_it_is_in_use_and_readers_see_all_that_is_acknowledged) {
+    scene *const now = scene_create();
+    const pid_t writer = scene_start(now, keep_writing);
+    wait_for_entries(now, 1);
+    scene_run(now, is_refused_and_reads);
+    assert_contains(assert_exit(run_gabbro("compact %s", now->path), 3).err, "in use");
+    assert_exit(run_gabbro("stats %s", now->path), 0);
+    now->stop = true;
+    cr_assert_not(scene_finish(now, writer));
+    scene_run(now, recover_and_verify);
+}
+
+Test(sharing, a_killed_writer_leaves_no_lock) {
+    scene *const now = scene_create();
+    const pid_t writer = scene_start(now, keep_writing);
+    wait_for_entries(now, 12);
+    kill(writer, SIGKILL);
+    cr_assert(scene_finish(now, writer));
+    scene_run(now, recover_and_verify);
+    cr_assert_geq(now->found, 12);
+}
+
+static void reads_without_recovering(scene *now) { ledger_verify(now, ledger_open(now, GB_OPEN_READ_ONLY)); }
+
+Test(sharing, a_reader_passes_over_a_torn_tail_and_leaves_it) {
+    scene *const now = scene_create();
+    cr_assert(scene_run(now, write_and_die));
+    const char *const log = scene_file(now, ".log");
+    const uint64_t size = file_size(log);
+    file_overwrite(log, size, "some torn bytes", 15);
+    scene_run(now, reads_without_recovering);
+    cr_assert(now->found == 20 && file_size(log) == size + 15);
+}
