@@ -4,8 +4,8 @@
 
 /* The budget goes to the process itself and the open database; to each thread, for its reader and its table file;
  * and of the rest, two thirds to paged arrays and a third to sorting. */
-#define BASE_BYTES (24 * MIB)
-#define THREAD_BYTES (12 * MIB)
+#define BASE_BYTES (56 * MIB)
+#define THREAD_BYTES (8 * MIB)
 #define LEAST_SHARE_BYTES (48 * MIB) /* of the budget, for each thread */
 #define LEAST_WORK_BYTES (256 * KIB)
 #define MOST_WORK_BYTES (1 * GIB) /* sorting more at once is no quicker */

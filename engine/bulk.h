@@ -68,6 +68,9 @@ gb_status bulk_write(bulk *graph);
 gb_status bulk_commit(bulk *graph); /* GB_INVALID after a fault */
 void bulk_free(bulk *graph);        /* NULL is ignored */
 
+/* Sets a note as gb_note_put() would, at the commit. Once for each name. */
+gb_status bulk_put_note(bulk *graph, const char *name, slice data);
+
 uint32_t bulk_threads(const bulk *graph); /* as many as the cores and the budget allow */
 bool bulk_derives_property(const bulk *graph, gb_property property);
 bool bulk_derives_type(const bulk *graph, gb_edge_type type);

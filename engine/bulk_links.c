@@ -6,21 +6,29 @@
 static const side_info *owner_side(const edge_info *link) { return &link->sides[link->link_side]; }
 
 gb_status links_create(bulk *graph) {
-    for (bulk_type *type = graph->types; type < graph->types + graph->schema->edges.count; type++)
-        if (type_is_link(type->info))
-            TRY(paged_create(graph->pool, bulk_limit(graph, owner_side(type->info)->label) * sizeof(uint32_t),
-                             &type->links));
+    for (bulk_type *type = graph->types; type < graph->types + graph->schema->edges.count; type++) {
+        if (!type_is_link(type->info))
+            continue;
+        TRY(paged_create(graph->pool, bulk_limit(graph, owner_side(type->info)->label) * sizeof(uint32_t),
+                         &type->links));
+        bulk_type *last = &graph->types[type->info->link_group];
+        while (last->next_alternative)
+            last = last->next_alternative;
+        if (last != type)
+            last->next_alternative = type;
+    }
     return GB_OK;
 }
 
+static bool leads_a_group(const bulk *graph, size_t type) {
+    return type_is_link(graph->types[type].info) && graph->types[type].info->link_group == type;
+}
+
 /* Whether the owner has this link, or one of its alternatives. */
-static bool has_link(const bulk *graph, const edge_info *link, uint32_t owner) {
-    const label_info *const label = graph->labels[owner_side(link)->label].info;
-    for (size_t slot = 0; slot < label->links.count; slot++) {
-        const bulk_type *const other = &graph->types[label->links.items[slot]];
-        if (other->info->link_group == link->link_group && bulk_follow(&other->links, owner) != GB_NONE)
+static inline bool has_link(const bulk *graph, const edge_info *link, uint32_t owner) {
+    for (const bulk_type *edges = &graph->types[link->link_group]; edges; edges = edges->next_alternative)
+        if (bulk_follow(&edges->links, owner) != GB_NONE)
             return true;
-    }
     return false;
 }
 
@@ -104,10 +112,9 @@ static gb_status link_edge(void *context, bulk_edge *edge) {
 static gb_status link_group(void *context, size_t group, uint32_t worker) {
     (void)worker;
     linking work = {.graph = context};
-    for (size_t type = group; type < work.graph->schema->edges.count; type++) {
-        const bulk_type *const edges = &work.graph->types[type];
-        if (!type_is_link(edges->info) || edges->info->link_group != group)
-            continue;
+    if (!leads_a_group(work.graph, group))
+        return GB_OK;
+    for (const bulk_type *edges = &work.graph->types[group]; edges; edges = edges->next_alternative) {
         for (size_t i = 0; i < edges->batches.count; i++) {
             work.batch = edges->batches.items[i];
             if (!batch_is_stored(work.batch))
@@ -155,11 +162,8 @@ gb_status edge_origin(const bulk *graph, gb_edge_type type, uint32_t from, uint3
 
 static bool is_required(const bulk *graph, gb_edge_type group) {
     bool required = false;
-    for (gb_edge_type type = group; type < graph->schema->edges.count; type++) {
-        const bulk_type *const edges = &graph->types[type];
-        if (!type_is_link(edges->info) || edges->info->link_group != group)
-            continue;
-        if (edges->is_lossy || bulk_derives_type(graph, type))
+    for (const bulk_type *edges = &graph->types[group]; edges; edges = edges->next_alternative) {
+        if (edges->is_lossy || bulk_derives_type(graph, (gb_edge_type)(edges - graph->types)))
             return false;
         required |= (edges->info->flags & GB_LINK_REQUIRED) != 0;
     }
@@ -227,8 +231,7 @@ static gb_status check_link(void *context, size_t task, uint32_t worker) {
     (void)worker;
     bulk *const graph = context;
     const gb_edge_type type = (gb_edge_type)task;
-    const edge_info *const link = graph->types[type].info;
-    if (type_is_link(link) && link->link_group == type && is_required(graph, type))
+    if (leads_a_group(graph, type) && is_required(graph, type))
         TRY(check_required(graph, type));
     for (const gb_edge_type *acyclic = graph->rules.acyclic; acyclic && *acyclic != GB_NONE; acyclic++)
         if (*acyclic == type)

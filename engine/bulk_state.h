@@ -67,7 +67,8 @@ typedef struct bulk_type {
     const edge_info *info;
     batch_list batches;
     paged links;
-    uint64_t count; /* of the links, once the last is in */
+    struct bulk_type *next_alternative; /* of the link's group, in order; or NULL */
+    uint64_t count;                     /* of the links, once the last is in */
     atomic_bool has_new;
     atomic_bool is_lossy;
 } bulk_type;

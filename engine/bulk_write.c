@@ -157,3 +157,12 @@ gb_status bulk_write(bulk *graph) {
     VECTOR_FREE(&plan.tasks);
     return status;
 }
+
+gb_status bulk_put_note(bulk *graph, const char *name, slice data) {
+    buffer key = {0};
+    buffer_printf(&key, "%c%s", KEY_NOTE, name);
+    ingest_run run = {.files = graph->files};
+    const gb_status status = key.failed ? FAIL_NO_MEMORY() : ingest_put(&run, buffer_slice(&key), data);
+    buffer_free(&key);
+    return ingest_run_close(&run, status);
+}

@@ -118,7 +118,7 @@ static gb_status read_sources(import *work, bool of_nodes) {
 
 /* ---- The whole ---- */
 
-static gb_status run(import *work, gb_db *db, const mapping *tables) {
+static gb_status run(import *work, gb_db *db, const mapping *tables, import_result *result) {
     for (size_t i = 0; i < tables->tables.count; i++)
         if (tables->tables.items[i].kind == MAPPING_NODES)
             TRY(add_sources(work, &tables->tables.items[i]));
@@ -136,6 +136,9 @@ static gb_status run(import *work, gb_db *db, const mapping *tables) {
     TRY(bulk_end_edges(work->graph));
     TRY(bulk_write(work->graph));
     TRY(faults_raise(&work->faults, settings->folder));
+    *result = (import_result){work->nodes, work->edges, work->total_bytes, bulk_threads(work->graph)};
+    if (settings->before_commit)
+        TRY(settings->before_commit(settings->context, work->graph));
     return bulk_commit(work->graph);
 }
 
@@ -147,9 +150,7 @@ static gb_status import_files(gb_db *db, const mapping *tables, const import_set
     work->schema = gb_db_schema(db);
     work->settings = settings;
     pthread_mutex_init(&work->faults.lock, NULL);
-    const gb_status status = run(work, db, tables);
-    if (status == GB_OK)
-        *result = (import_result){work->nodes, work->edges, work->total_bytes, bulk_threads(work->graph)};
+    const gb_status status = run(work, db, tables, result);
     bulk_free(work->graph);
     for (size_t i = 0; i < work->sources.count; i++) {
         VECTOR_FREE(&work->sources.items[i].parts);
@@ -192,28 +193,24 @@ gb_status import_into(const char *path, import_plan_fn plan, void *context, cons
     return close_database(db, status);
 }
 
-static gb_status fill_draft(const char *draft, const new_database *wanted, const mapping *tables,
+static gb_status fill_draft(const char *draft, const gb_schema *schema, const mapping *tables,
                             const import_settings *settings, import_result *result) {
     gb_db *db = NULL;
-    TRY(open_database(draft, wanted->schema, &db));
+    TRY(open_database(draft, schema, &db));
     TRY(close_database(db, import_files(db, tables, settings, result)));
-    if (wanted->finish) {
-        TRY(open_database(draft, NULL, &db));
-        const gb_status status = gb_txn_run(db, GB_TXN_SNAPSHOT, wanted->finish, wanted->context);
-        TRY(close_database(db, status == GB_OK ? gb_db_checkpoint(db) : status));
-    }
     return progress_report(settings->listener, "finishing", 0, 0);
 }
 
-gb_status import_new(const new_database *wanted, const import_settings *settings, import_result *result) {
+gb_status import_new(const char *path, const gb_schema *schema, import_plan_fn plan, void *context,
+                     const import_settings *settings, import_result *result) {
     mapping tables = {0};
     import_settings adjusted = *settings;
     staging place;
-    gb_status status = wanted->plan(wanted->context, wanted->schema, &tables, &adjusted);
+    gb_status status = plan(context, schema, &tables, &adjusted);
     if (status == GB_OK)
-        status = staging_begin(wanted->path, "loading", &place);
+        status = staging_begin(path, "loading", &place);
     if (status == GB_OK)
-        status = staging_end(&place, fill_draft(place.draft.text, wanted, &tables, &adjusted, result));
+        status = staging_end(&place, fill_draft(place.draft.text, schema, &tables, &adjusted, result));
     mapping_free(&tables);
     return status;
 }

@@ -3,8 +3,6 @@
 #ifndef LOADER_IMPORT_H
 #define LOADER_IMPORT_H
 
-#include <gabbro/txn.h>
-
 #include "engine/bulk.h"
 #include "loader/csv_reader.h"
 #include "loader/mapping.h"
@@ -23,6 +21,10 @@ typedef struct import_settings {
     const char *folder; /* that holds the files: messages name it once, and the files from there */
     const column_rename *renames;
     size_t rename_count;
+
+    /* Called with `context` when the tables are written and the result is known, to add notes. */
+    gb_status (*before_commit)(void *context, bulk *graph);
+    void *context;
 } import_settings;
 
 typedef struct import_result {
@@ -39,15 +41,9 @@ typedef gb_status (*import_plan_fn)(void *context, const gb_schema *schema, mapp
 gb_status import_into(const char *path, import_plan_fn plan, void *context, const import_settings *settings,
                       import_result *result);
 
-/* The same for a new database, of which `path` holds all or nothing however the process ends. `finish`, which may
- * be NULL, runs as its first transaction, when `*result` is known. GB_DUPLICATE: `path` is not missing or empty. */
-typedef struct new_database {
-    const char *path;
-    const gb_schema *schema;
-    import_plan_fn plan;
-    gb_txn_fn finish;
-    void *context; /* of both */
-} new_database;
-gb_status import_new(const new_database *wanted, const import_settings *settings, import_result *result);
+/* The same for a new database, of which `path` holds all or nothing however the process ends. GB_DUPLICATE: `path`
+ * is neither missing nor an empty folder. */
+gb_status import_new(const char *path, const gb_schema *schema, import_plan_fn plan, void *context,
+                     const import_settings *settings, import_result *result);
 
 #endif

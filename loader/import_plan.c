@@ -163,7 +163,7 @@ gb_status import_export_folder(const char *path, const char *folder, const impor
     import_settings within = *settings;
     within.folder = folder;
     if (status == GB_OK)
-        status = import_new(&(new_database){.path = path, .schema = schema, .plan = plan_export}, &within, result);
+        status = import_new(path, schema, plan_export, NULL, &within, result);
     gb_schema_free(schema);
     return status;
 }

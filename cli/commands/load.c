@@ -12,7 +12,7 @@
 #include "postgres/client.h"
 #include "workload/dataset/snapshot.h"
 
-static gb_status print_table(const json_node *summary, const char *path) {
+static gb_status print_table(const json_node *summary, const char *path, uint64_t start_ns) {
     text_table table = {.columns = 3};
     table_add_headings(&table, (const char *const[]){"kind", "name", "count"});
     for (const json_node *kind = summary->first; kind; kind = kind->next)
@@ -24,11 +24,11 @@ static gb_status print_table(const json_node *summary, const char *path) {
     TRY(table_print(&table));
     terminal_note("loaded %.1f MiB of %s into %.1f MiB in %.2f s",
                   json_number(json_member(summary, "input_bytes"), 0) / MIB, json_member(summary, "layout")->text,
-                  (double)folder_bytes(path) / MIB, json_number(json_member(summary, "seconds"), 0));
+                  (double)folder_bytes(path) / MIB, clock_seconds_since(start_ns));
     return GB_OK;
 }
 
-static gb_status load_snapshot(const invocation *call, const import_settings *settings) {
+static gb_status load_snapshot(const invocation *call, const import_settings *settings, uint64_t start_ns) {
     buffer summary = {0};
     arena memory = {0};
     const json_node *parsed = NULL;
@@ -38,7 +38,7 @@ static gb_status load_snapshot(const invocation *call, const import_settings *se
     if (status == GB_OK)
         status = json_parse(summary.data, summary.size, &memory, &parsed);
     if (status == GB_OK)
-        status = print_table(parsed, call->arguments[0]);
+        status = print_table(parsed, call->arguments[0], start_ns);
     arena_free(&memory);
     buffer_free(&summary);
     return status;
@@ -52,7 +52,7 @@ static gb_status run(invocation *call) {
     import_settings settings;
     TRY(loading_settings(call, &format, &settings));
     if (!is_export_folder(call->arguments[1]))
-        return load_snapshot(call, &settings);
+        return load_snapshot(call, &settings, start_ns);
     import_result result;
     TRY(import_export_folder(call->arguments[0], call->arguments[1], &settings, &result));
     return loading_print_result(call, &result, start_ns);

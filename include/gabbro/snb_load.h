@@ -21,8 +21,8 @@ gb_status gb_snb_load(const char *path, const char *data, const gb_options *opti
                       void *context);
 
 /* The note in which a load describes itself, as a JSON object: "data" (the data set's absolute path), "layout",
- * "version" (1 or 2), "seconds", "input_bytes", "threads", "memory_bytes", and counts by name in "nodes" and
- * "edges". Later releases may add members. */
+ * "version" (1 or 2), "seconds" (until its table files were on disk), "input_bytes", "threads", "memory_bytes", and
+ * counts by name in "nodes" and "edges". Later releases may add members. */
 #define GB_SNB_LOAD_NOTE "snb.load"
 
 #ifdef __cplusplus

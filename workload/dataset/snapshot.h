@@ -5,6 +5,9 @@
 #include "loader/import.h"
 #include "workload/dataset/dataset.h"
 
+/* The table of one file of a layout, with no paths. For edges too, its `label` is that of the start. */
+gb_status snapshot_table(const gb_schema *schema, const entity_file *file, arena *memory, table_mapping *table);
+
 /* Appends a table for each of the layout's entities. `schema` is SNB's. Errors as for dataset_list(); the message
  * names every entity that is missing. */
 gb_status snapshot_mapping(const dataset *data, const gb_schema *schema, mapping *tables);

@@ -13,6 +13,7 @@ typedef struct snapshot_job {
     uint64_t memory_bytes;
     uint64_t start_ns;
     dataset data;
+    gb_schema *schema;
     import_result result;
     buffer *summary;
 } snapshot_job;
@@ -20,41 +21,33 @@ typedef struct snapshot_job {
 /* ---- The note ---- */
 
 /* Types that share a name count together, under the first of them. */
-static gb_status add_edge_count(gb_txn *txn, const gb_schema *schema, gb_edge_type first, json_writer *json) {
+static void add_edge_count(const bulk *graph, const gb_schema *schema, gb_edge_type first, json_writer *json) {
     const char *const name = gb_edge_type_name(schema, first);
     uint64_t total = 0;
     for (gb_edge_type type = 0; type < SNB_FIRST_PRECOMPUTED_EDGE_TYPE; type++) {
         if (strcmp(name, gb_edge_type_name(schema, type)) != 0)
             continue;
         if (type < first)
-            return GB_OK;
-        uint64_t count = 0;
-        TRY(gb_edge_count(txn, type, &count));
-        total += count;
+            return;
+        total += bulk_edge_count(graph, type);
     }
     json_add_count(json, name, total);
-    return GB_OK;
 }
 
-static gb_status add_counts(gb_txn *txn, const gb_schema *schema, json_writer *json) {
+static void add_counts(const bulk *graph, const gb_schema *schema, json_writer *json) {
     json_open_object(json, "nodes");
-    for (gb_label label = 0; label < SNB_LABELS; label++) {
-        uint64_t count = 0;
-        TRY(gb_node_count(txn, label, &count));
-        json_add_count(json, gb_label_name(schema, label), count);
-    }
+    for (gb_label label = 0; label < SNB_LABELS; label++)
+        json_add_count(json, gb_label_name(schema, label), bulk_node_count(graph, label));
     json_close_object(json);
     json_open_object(json, "edges");
     for (gb_edge_type type = 0; type < SNB_FIRST_PRECOMPUTED_EDGE_TYPE; type++)
-        TRY(add_edge_count(txn, schema, type, json));
+        add_edge_count(graph, schema, type, json);
     json_close_object(json);
-    return GB_OK;
 }
 
-static gb_status write_note(gb_txn *txn, void *context) {
+static gb_status write_note(void *context, bulk *graph) {
     const snapshot_job *const job = context;
     path_name absolute;
-    buffer_truncate(job->summary, 0);
     json_writer json = {.out = job->summary, .style = JSON_INDENTED};
     json_open_object(&json, NULL);
     json_add_text(&json, "data",
@@ -65,16 +58,18 @@ static gb_status write_note(gb_txn *txn, void *context) {
     json_add_count(&json, "input_bytes", job->result.input_bytes);
     json_add_count(&json, "threads", job->result.threads);
     json_add_count(&json, "memory_bytes", machine_budget_bytes(job->memory_bytes));
-    TRY(add_counts(txn, gb_txn_schema(txn), &json));
+    add_counts(graph, job->schema, &json);
     json_close_object(&json);
     TRY(buffer_status(job->summary));
-    return gb_note_put(txn, GB_SNB_LOAD_NOTE, job->summary->data, job->summary->size);
+    return bulk_put_note(graph, GB_SNB_LOAD_NOTE, buffer_slice(job->summary));
 }
 
 /* ---- The load ---- */
 
 static gb_status plan(void *context, const gb_schema *schema, mapping *tables, import_settings *settings) {
     const snapshot_job *const job = context;
+    settings->before_commit = write_note;
+    settings->context = context;
     settings->rules = &snb_bulk_rules;
     settings->folder = job->data.root.text;
     return snapshot_mapping(&job->data, schema, tables);
@@ -83,11 +78,9 @@ static gb_status plan(void *context, const gb_schema *schema, mapping *tables, i
 gb_status snapshot_load(const char *path, const char *data, const import_settings *settings, buffer *summary) {
     snapshot_job job = {.memory_bytes = settings->memory_bytes, .start_ns = clock_now_ns(), .summary = summary};
     TRY(dataset_open(data, &job.data));
-    gb_schema *schema = NULL;
-    TRY(gb_snb_schema(&schema));
-    const gb_status status =
-        import_new(&(new_database){path, schema, plan, write_note, &job}, settings, &job.result);
-    gb_schema_free(schema);
+    TRY(gb_snb_schema(&job.schema));
+    const gb_status status = import_new(path, job.schema, plan, &job, settings, &job.result);
+    gb_schema_free(job.schema);
     return status;
 }
 

@@ -48,29 +48,34 @@ static gb_status add_aliases(const layout_column *field, const entity_file *file
     return alias[0] && alias[1] && alias[2] ? GB_OK : FAIL_NO_MEMORY();
 }
 
-static gb_status map_entity(const gb_schema *schema, const entity_file *file, const part_files *parts,
-                            mapping *tables) {
+gb_status snapshot_table(const gb_schema *schema, const entity_file *file, arena *memory, table_mapping *table) {
     static const mapping_kind kinds[] = {
         [ENTITY_NODES] = MAPPING_NODES, [ENTITY_EDGES] = MAPPING_EDGES, [ENTITY_ITEMS] = MAPPING_ITEMS};
-    column_mapping *const columns = arena_zeroed(&tables->memory, file->column_count, sizeof *columns);
-    const char **const paths = arena_zeroed(&tables->memory, parts->files.count + 1, sizeof *paths);
-    if (!columns || !paths)
+    column_mapping *const columns = arena_zeroed(memory, file->column_count, sizeof *columns);
+    if (!columns)
         return FAIL_NO_MEMORY();
-    table_mapping table = {
-        .kind = kinds[file->kind],
-        .columns = columns,
-        .column_count = file->column_count,
-        .is_generated = true,
-        .paths = paths,
-        .path_count = parts->files.count,
-    };
-    TRY(file->kind == ENTITY_EDGES ? find_edge_type(schema, file, &table.type)
-                                   : gb_schema_find_label(schema, entity_name(file->from), &table.label));
+    *table = (table_mapping){
+        .kind = kinds[file->kind], .columns = columns, .column_count = file->column_count, .is_generated = true};
+    TRY(gb_schema_find_label(schema, entity_name(file->from), &table->label));
+    if (file->kind == ENTITY_EDGES)
+        TRY(find_edge_type(schema, file, &table->type));
     for (uint32_t i = 0; i < file->column_count; i++) {
         columns[i].name = file->columns[i].name;
-        TRY(map_role(schema, &table, &file->columns[i], &columns[i]));
-        TRY(add_aliases(&file->columns[i], file, &tables->memory, &columns[i]));
+        TRY(map_role(schema, table, &file->columns[i], &columns[i]));
+        TRY(add_aliases(&file->columns[i], file, memory, &columns[i]));
     }
+    return GB_OK;
+}
+
+static gb_status map_entity(const gb_schema *schema, const entity_file *file, const part_files *parts,
+                            mapping *tables) {
+    table_mapping table;
+    TRY(snapshot_table(schema, file, &tables->memory, &table));
+    const char **const paths = arena_zeroed(&tables->memory, parts->files.count + 1, sizeof *paths);
+    if (!paths)
+        return FAIL_NO_MEMORY();
+    table.paths = paths;
+    table.path_count = parts->files.count;
     for (size_t i = 0; i < parts->files.count; i++) {
         paths[i] = mapping_text(&tables->memory, "%s", parts->files.items[i].path);
         if (!paths[i])
