@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/temporary.h"
 #include "cli/terminal.h"
 
 #define LEAST_MEMORY_BYTES (16 * MIB)
@@ -30,9 +31,7 @@ static gb_status create_scratch_folder(const char *path, path_name *scratch) {
     path_name prefix;
     if (realpath(path, prefix.text) && folder_create_unique(prefix.text, "scratch", scratch) == GB_OK)
         return GB_OK;
-    const char *const temporary = getenv("TMPDIR");
-    TRY(path_format(&prefix, "%s/gabbro", temporary && temporary[0] ? temporary : "/tmp"));
-    return folder_create_unique(prefix.text, "scratch", scratch);
+    return folder_create_temporary("scratch", scratch);
 }
 
 gb_status database_make_scratch(const char *path, const gb_options *options, path_name *scratch) {

@@ -8,6 +8,9 @@ CONCURRENT_TEST_SOURCES := $(filter %_concurrent_test.c,$(TEST_SOURCES))
 # Our allocations pass through tests/support/allocation.c, which can make them fail.
 TEST_LIBS := -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc -lcriterion $(COMMAND_LIBS)
 
+# These replace functions of other libraries, so nothing of ours would pull them from an archive.
+ALWAYS_LINKED := allocation tsan_arena
+
 # $(call test_variant,FOLDER,FLAGS,SOURCES,TARGET)
 define test_variant
 $(1)/obj/tests/%.o: OWN_FLAGS := -O0 -Wno-conversion -Wno-missing-prototypes -Wno-shadow -Wno-vla
@@ -16,7 +19,7 @@ $(1)/obj/support.a: $$(TEST_SUPPORT:%.c=$(1)/obj/%.o)
 	@rm -f $$@
 	$$(call SHOW,AR) $$(AR) rcs --thin $$@ $$^
 
-$(1)/tests: $$(patsubst %.c,$(1)/obj/%.o,$(3)) $(1)/obj/tests/support/allocation.o $(1)/obj/support.a $(1)/obj/all.a FORCE
+$(1)/tests: $$(patsubst %.c,$(1)/obj/%.o,$(3)) $$(ALWAYS_LINKED:%=$(1)/obj/tests/support/%.o) $(1)/obj/support.a $(1)/obj/all.a FORCE
 	$$(call SHOW,LD) $$(CC) $(2) $$(LDFLAGS) $$(filter-out FORCE,$$^) $$(TEST_LIBS) -o $$@
 
 .PHONY: $(4)

@@ -20,7 +20,7 @@ fixed_addresses=()
 setarch -R true 2>/dev/null && fixed_addresses=(setarch -R)
 
 status=0
-"${fixed_addresses[@]}" "$folder/tests" --jobs "$(nproc)" "$@" || status=$?
+timeout --foreground --verbose 600 "${fixed_addresses[@]}" "$folder/tests" --jobs "$(nproc)" "$@" || status=$?
 for report in "$work"/sanitizer.*; do
     [[ -e $report ]] || continue
     cat "$report" >&2

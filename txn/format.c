@@ -12,13 +12,13 @@
 #define FORMAT_FILE "FORMAT"
 #define FORMAT_WORDS "Gabbro format "
 
-/* In place, not by renaming: a crash then leaves at worst an empty FORMAT, and no stranger in the folder. */
+/* In place, not by renaming: a crash then leaves at worst a torn FORMAT, and no stranger in the folder. */
 gb_status format_write(const char *folder) {
     path_name path;
     TRY(path_format(&path, "%s/" FORMAT_FILE, folder));
     char line[64];
     const int32_t length = snprintf(line, sizeof line, FORMAT_WORDS "%d\n", GB_FORMAT_VERSION);
-    const int32_t file = open(path.text, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+    const int32_t file = open(path.text, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     if (file < 0)
         return FAIL_ERRNO("creating %s", path.text);
     const gb_status status = file_write_all(file, slice_of(line, (size_t)length), path.text);
@@ -28,39 +28,45 @@ gb_status format_write(const char *folder) {
     return path_sync(folder);
 }
 
-static gb_status check_version(const char *folder, const buffer *line) {
+static bool read_version(const buffer *line, int64_t *version) {
     const size_t skipped = strlen(FORMAT_WORDS);
     const char *const text = buffer_text(line);
-    int64_t version;
-    if (strncmp(text, FORMAT_WORDS, skipped) != 0 ||
-        !text_to_int(text + skipped, strcspn(text + skipped, "\n"), &version))
-        return FAIL(GB_DAMAGED, "%s/" FORMAT_FILE " does not name a format version", folder);
-    if (version != GB_FORMAT_VERSION)
-        return FAIL(GB_UNSUPPORTED,
-                    "%s has format version %" PRId64 ", and Gabbro %s reads only version %d; use a later release",
-                    folder, version, GB_VERSION, GB_FORMAT_VERSION);
-    return GB_OK;
+    return strncmp(text, FORMAT_WORDS, skipped) == 0 &&
+           text_to_int(text + skipped, strcspn(text + skipped, "\n"), version);
+}
+
+static gb_status refuse_other_file(void *context, const char *folder, const char *name) {
+    (void)context;
+    return strcmp(name, FORMAT_FILE) == 0
+               ? GB_OK
+               : FAIL(GB_DAMAGED, "%s/" FORMAT_FILE " does not name a format version", folder);
 }
 
 static gb_status refuse_data_file(void *context, const char *folder, const char *name) {
+    (void)context;
     const char *const ending = strrchr(name, '.');
     if (ending && (strcmp(ending, ".sst") == 0 || strcmp(ending, ".log") == 0))
-        return FAIL(GB_DAMAGED, "%s holds data, but its file %s is missing or empty", folder,
-                    (const char *)context);
+        return FAIL(GB_DAMAGED, "%s holds data, but its file CURRENT is missing", folder);
     return GB_OK;
 }
 
+/* A creation may have stopped within FORMAT, which is then alone; or before RocksDB wrote CURRENT and any data. */
 static gb_status inspect(const char *folder, buffer *line, bool *is_new) {
     path_name path;
+    int64_t version;
     TRY(path_format(&path, "%s/" FORMAT_FILE, folder));
     if (path_kind_of(path.text) != PATH_FILE)
         return FAIL(GB_INVALID, "%s is not a Gabbro database: it has no " FORMAT_FILE " file", folder);
     TRY(file_read(path.text, KIB, line));
-    if (line->size > 0)
-        TRY(check_version(folder, line));
+    if (!read_version(line, &version))
+        return folder_list(folder, refuse_other_file, NULL);
+    if (version != GB_FORMAT_VERSION)
+        return FAIL(GB_UNSUPPORTED,
+                    "%s has format version %" PRId64 ", and Gabbro %s reads only version %d; use a later release",
+                    folder, version, GB_VERSION, GB_FORMAT_VERSION);
     TRY(path_format(&path, "%s/CURRENT", folder));
-    *is_new = line->size == 0 || path_kind_of(path.text) == PATH_MISSING;
-    return *is_new ? folder_list(folder, refuse_data_file, line->size ? "CURRENT" : FORMAT_FILE) : GB_OK;
+    *is_new = path_kind_of(path.text) == PATH_MISSING;
+    return *is_new ? folder_list(folder, refuse_data_file, NULL) : GB_OK;
 }
 
 gb_status format_admit(const char *folder, bool may_create, bool *is_new) {

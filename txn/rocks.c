@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-enum { MEMTABLES = 3, FEW_OPERANDS = 16 };
+enum { MEMTABLES = 3, FEW_OPERANDS = 16, SILENT_LOG_LEVEL = 6 };
 
 /* RocksDB reports every failed merge as corruption. */
 static _Thread_local bool merge_lacked_memory;
@@ -100,7 +100,7 @@ static void describe_options(const store_settings *settings, buffer *text) {
                   "cache_index_and_filter_blocks=true;pin_l0_filter_and_index_blocks_in_cache=true};",
                   block_cache_bytes(settings->memory_bytes));
 
-    buffer_add_text(text, "info_log_level=ERROR_LEVEL;keep_log_file_num=1;stats_dump_period_sec=0;"
+    buffer_add_text(text, "keep_log_file_num=1;stats_dump_period_sec=0;"
                           "stats_persist_period_sec=0;max_file_opening_threads=2;max_manifest_file_size=4194304");
 }
 
@@ -115,6 +115,8 @@ gb_status rocks_options(const store_settings *settings, rocksdb_options_t **opti
         rocksdb_get_options_from_string(defaults, text.data, *options, &error);
         status = rocks_status(error, "setting up", "RocksDB");
     }
+    /* Above every level, so that LOG stays empty: Debian's RocksDB aborts on writing to it after a failed write. */
+    rocksdb_options_set_info_log_level(*options, SILENT_LOG_LEVEL);
     if (status == GB_OK && settings->merge)
         status = set_merge(*options, settings->merge);
     if (status != GB_OK) {

@@ -120,6 +120,6 @@ gb_status store_compact(store *kv) {
     rocksdb_compact_range_opt(kv->rocks.db, options, NULL, 0, NULL, 0);
     rocksdb_compactoptions_destroy(options);
     if (background_errors(kv) > errors_before) /* the C API returns no status */
-        return FAIL(GB_IO_ERROR, "compacting %s failed; its file LOG has the cause", kv->path.text);
+        return FAIL(GB_IO_ERROR, "compacting %s failed; its disk may be full or failing", kv->path.text);
     return GB_OK;
 }

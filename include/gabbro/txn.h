@@ -15,8 +15,10 @@ extern "C" {
 
 typedef struct gb_txn gb_txn;
 
-/* One isolation level, with or without GB_TXN_READ_ONLY. At every level, the second to commit of two
- * transactions that change one node or edge conflicts, and no race leaves a dangling edge or an orphan. */
+/* One isolation level, with or without GB_TXN_READ_ONLY. At every level, no race leaves a dangling edge or an
+ * orphan, and a commit conflicts if another has changed a node or edge that it changes too: since it began, or at
+ * read committed since its own change. So read committed can lose an update, unless the read is under
+ * gb_txn_watch(). */
 enum gb_txn_flags {
     GB_TXN_SNAPSHOT = 0,            /* reads see the graph as it was at the start */
     GB_TXN_READ_COMMITTED = 1 << 0, /* each call sees the latest commits */
