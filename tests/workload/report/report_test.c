@@ -10,7 +10,7 @@ static const char *json(const char *text) {
         if (*text == '@')
             buffer_add_text(&out, "\\\"></text></svg><script>x()</script><img src=x onerror=x()>");
         else
-            buffer_add_char(&out, *text == '\'' ? '"' : *text);
+            buffer_add(&out, *text == '\'' ? "\"" : text, 1);
     const char *copy = formatted("%s", out.data);
     buffer_free(&out);
     return copy;
