@@ -16,8 +16,11 @@ static uint64_t clamp(uint64_t value, uint64_t least, uint64_t most) {
 static uint64_t memtable_bytes(uint64_t budget) { return clamp(budget / 64, 512 * KIB, 8 * MIB); }
 static uint64_t block_cache_bytes(uint64_t budget) { return clamp(budget / 10, 2 * MIB, 4 * GIB); }
 
+/* OptimisticTransactionDB makes 2^20 locks on opening, and the C API has no way to ask for fewer. */
+#define LOCK_TABLE_BYTES (56 * MIB)
+
 uint64_t rocks_memory_share(uint64_t budget_bytes) {
-    return MEMTABLES * memtable_bytes(budget_bytes) + block_cache_bytes(budget_bytes);
+    return LOCK_TABLE_BYTES + MEMTABLES * memtable_bytes(budget_bytes) + block_cache_bytes(budget_bytes);
 }
 
 typedef struct merge_call {

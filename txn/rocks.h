@@ -15,7 +15,7 @@ typedef struct rocks {
  * and `is_read_only`. Free them with rocksdb_options_destroy(). */
 gb_status rocks_options(const store_settings *settings, rocksdb_options_t **options);
 
-uint64_t rocks_memory_share(uint64_t budget_bytes); /* memtables and block cache */
+uint64_t rocks_memory_share(uint64_t budget_bytes); /* locks, memtables and block cache */
 
 gb_status rocks_open(const char *path, const store_settings *settings, bool create, rocks *opened);
 void rocks_close(rocks *opened);
