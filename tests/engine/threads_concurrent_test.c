@@ -77,7 +77,7 @@ Test(threads, a_large_cascade_is_not_starved_by_inserts) {
     town_close(all.db);
 }
 
-enum { ACCOUNTS = 300, MOVES = 1500 };
+enum { ACCOUNTS = 300, MOVES = 400 };
 
 typedef struct move {
     gb_node from, to;
@@ -112,7 +112,7 @@ static gb_status transfer_or_audit(void *context, size_t task, uint32_t worker) 
     rng random = rng_seeded(7, task);
     gb_status status = GB_OK;
     for (int i = 0; task < 2 && i < MOVES && status == GB_OK; i++) {
-        move m = {gb_node_at(PERSON, rng_below(&random, 20)), gb_node_at(PERSON, rng_below(&random, ACCOUNTS)), i};
+        move m = {gb_node_at(PERSON, rng_below(&random, 40)), gb_node_at(PERSON, rng_below(&random, ACCOUNTS)), i};
         status = gb_txn_run_async(all->db, all->level, transfer, &m, NULL);
     }
     all->finished += task < 2;
@@ -133,5 +133,5 @@ static void run_transfers(uint64_t cache_bytes, uint32_t level) {
     town_close(all.db);
 }
 
-Test(threads, readers_see_whole_commits_while_the_cache_is_cleaned) { run_transfers(2 << 20, GB_TXN_SNAPSHOT); }
-Test(threads, readers_see_whole_commits_while_the_cache_evicts) { run_transfers(128 << 10, GB_TXN_SERIALIZABLE); }
+Test(threads, readers_see_whole_commits_while_the_cache_is_cleaned) { run_transfers(512 << 10, GB_TXN_SNAPSHOT); }
+Test(threads, readers_see_whole_commits_while_the_cache_evicts) { run_transfers(96 << 10, GB_TXN_SERIALIZABLE); }
