@@ -1,18 +1,7 @@
+/* These race threads, but not under TSan: it cannot see the atomics by which RocksDB orders concurrent writers. */
 #include "tests/acid/matrix.h"
 
-Test(acid_targets, gabbros_matrix_is_clean) {
-    const acid_options options = brief_options(NULL);
-    acid_results results;
-    assert_ok(acid_run(&acid_target_gabbro, "gabbro", &options, &results));
-    assert_passed(&results);
-    cr_expect_str_eq(tests_with(&results, ACID_READ_COMMITTED, ACID_ALLOWED),
-                     "imp pmp fr lu ws g-single g2 read-only half-cascade history");
-    cr_expect_str_eq(tests_with(&results, ACID_SNAPSHOT, ACID_ALLOWED), WRITE_SKEW_FAMILY);
-    cr_expect_str_eq(tests_with(&results, ACID_SERIALIZABLE, ACID_ALLOWED), "");
-    acid_results_free(&results);
-}
-
-Test(acid_targets, on_raw_every_forced_order_provokes_its_anomaly_under_twenty_seeds) {
+Test(acid_raw, every_forced_order_provokes_its_anomaly_under_twenty_seeds) {
     for (uint64_t seed = 1; seed <= 20; seed++) {
         acid_options options = brief_options(NULL);
         options.seed = seed;
@@ -29,7 +18,7 @@ Test(acid_targets, on_raw_every_forced_order_provokes_its_anomaly_under_twenty_s
 }
 
 /* Chance decides when, so each test is given new seeds until it does. */
-Test(acid_targets, on_raw_the_concurrent_clients_alone_find_every_anomaly) {
+Test(acid_raw, the_concurrent_clients_alone_find_every_anomaly) {
     acid_options options = brief_options(NULL);
     options.forms = 1 << ACID_CONCURRENT;
     options.levels = 1 << ACID_SERIALIZABLE;
