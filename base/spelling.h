@@ -7,14 +7,15 @@
 
 #include "base/status.h"
 
-/* In the order of the choices of --dates. */
+/* In the order of the choices of --dates, which do not include the last. */
 typedef enum date_style {
     DATES_UNAMBIGUOUS,
     DATES_DAY_FIRST,   /* 01/02/2024 is in February */
     DATES_MONTH_FIRST, /* in January */
-    DATES_EPOCH_MS,    /* any whole number counts milliseconds from 1970, as in LDBC's files */
+    DATES_EPOCH_MS,    /* any whole number counts milliseconds from 1970 */
     DATES_EPOCH_S,
-    DATES_SPREADSHEET /* a number counts days from 1899-12-30 */
+    DATES_SPREADSHEET, /* a number counts days from 1899-12-30 */
+    DATES_GENERATED    /* milliseconds, as in LDBC's files, unless it looks like our era in another unit */
 } date_style;
 
 /* What the user has settled. Zeroed, nothing. */

@@ -8,6 +8,7 @@
 
 #define MS_PER_SECOND INT64_C(1000)
 #define SPREADSHEET_DAYS_TO_1970 25569
+#define OUR_ERA_S INT64_C(1000000000)        /* 2001 */
 #define FIRST_PLAIN_MS INT64_C(100000000000) /* 1973; as seconds it would be the year 5138 */
 
 enum {
@@ -255,6 +256,10 @@ static bool parse_count(const char *text, size_t length, date_style style, int64
     }
     if (!text_to_int(text, length, time_ms))
         return false;
+    const bool is_seconds = *time_ms >= OUR_ERA_S && *time_ms < 10 * OUR_ERA_S;
+    const bool is_finer = *time_ms >= OUR_ERA_S * 1000000;
+    if (style == DATES_GENERATED && !is_seconds)
+        return !is_finer;
     const bool is_large = *time_ms >= FIRST_PLAIN_MS || *time_ms <= -FIRST_PLAIN_MS;
     return style == DATES_EPOCH_MS || *time_ms % GB_MS_PER_DAY == 0 ||
            (is_large && length - (*time_ms < 0) <= LONGEST_PLAIN_MS);

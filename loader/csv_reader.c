@@ -284,7 +284,7 @@ static gb_status keep_options(csv_reader *reader, const char *path, const csv_op
     reader->options.format = options->format ? options->format : &detected;
     reader->spelling = reader->options.format->spelling;
     if (options->generated && reader->spelling.dates == DATES_UNAMBIGUOUS)
-        reader->spelling.dates = DATES_EPOCH_MS;
+        reader->spelling.dates = DATES_GENERATED;
     return GB_OK;
 }
 

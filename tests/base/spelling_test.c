@@ -66,6 +66,9 @@ Test(spelling, a_doubtful_date_is_refused_until_a_flag_settles_it) {
           {"45322", "!--dates spreadsheet", PLAIN}, {"45322", "2024-01-31", {.dates = DATES_SPREADSHEET}},
           {"1706659200", "!--dates epoch-s", PLAIN}, {"1706659200", "2024-01-31", {.dates = DATES_EPOCH_S}},
           {"2023-02-29", "!not a day", PLAIN}, {"2024-01-31 13:05", "!time of day", PLAIN});
+    CHECK(GB_TIMESTAMP, {"10", "1970-01-01T00:00:00.010+00:00", {.dates = DATES_GENERATED}},
+          {"1706706309", "!--dates epoch-s", {.dates = DATES_GENERATED}},
+          {"1706659200000000", "!no unit", {.dates = DATES_GENERATED}});
     CHECK(GB_TIMESTAMP, {"2024-01-31 13:05 EST", "!not a date or time", PLAIN},
           {"2024-01-31T24:05:00.000Z", "!not a date or time", PLAIN}, {"1706706309120000", "!no unit", PLAIN});
 }

@@ -7,7 +7,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (size == 0)
         return 0;
     const char *const text = (const char *)data + 1;
-    const spelling rules = {data[0] % 6, "\0.,"[data[0] / 6 % 3], data[0] / 18 % 2};
+    const spelling rules = {data[0] % 7, "\0.,"[data[0] / 7 % 3], data[0] / 21 % 2};
     buffer printed = {0};
     spelling_date_order(text, size - 1);
     spelling_decimal_mark(text, size - 1);

@@ -2,58 +2,33 @@
 
 #include <gabbro/snb.h>
 
-#include "workload/dataset/dataset.h"
+#include "workload/dataset/snapshot.h"
 #include "workload/schema/schema.h"
 
-static gb_status find_edge_type(const gb_schema *schema, snb_entity entity, gb_edge_type *type) {
-    entity_file file;
-    gb_label from, to;
-    layout_describe(LAYOUT_COMPOSITE_MERGED_FK, PART_SNAPSHOT, entity, &file);
-    TRY(gb_schema_find_label(schema, entity_name(file.from), &from));
-    TRY(gb_schema_find_label(schema, entity_name(file.to), &to));
-    return gb_schema_find_edge_type(schema, file.edge, from, to, type);
-}
-
-static gb_status map_column(const gb_schema *schema, const table_mapping *table, const layout_column *column,
-                            column_mapping *mapped) {
-    *mapped = (column_mapping){.name = column->name, .role = COLUMN_PROPERTY};
-    switch (column->meaning) {
-    case FIELD_FROM:
-    case FIELD_TO:
-        mapped->role = column->meaning == FIELD_FROM ? COLUMN_FROM : COLUMN_TO;
-        return GB_OK;
-    case FIELD_LINK:
-        mapped->role = COLUMN_LINK;
-        return find_edge_type(schema, column->link, &mapped->link);
-    case FIELD_TIME: /* the edge was made with its start node */
-        return gb_schema_find_property(schema, table->label, "creationDate", &mapped->property);
-    default:
-        return table->kind == MAPPING_NODES
-                   ? gb_schema_find_property(schema, table->label, column->property, &mapped->property)
-                   : gb_schema_find_edge_property(schema, table->type, column->property, &mapped->property);
-    }
+/* A load ignores the time of such edges as hasTag, which is that of their start node. */
+static gb_status add_times(const gb_schema *schema, arena *memory, table_mapping *table) {
+    column_mapping *const columns = arena_copy(memory, table->columns, table->column_count * sizeof *columns);
+    if (!columns)
+        return FAIL_NO_MEMORY();
+    table->columns = columns;
+    for (column_mapping *column = columns; column < columns + table->column_count; column++)
+        if (column->role == COLUMN_IGNORED) {
+            column->role = COLUMN_PROPERTY;
+            TRY(gb_schema_find_property(schema, table->label, column->name, &column->property));
+        }
+    return GB_OK;
 }
 
 static gb_status add_table(const gb_schema *schema, snb_entity entity, const entity_file *file, mapping *tables) {
-    path_name folder, path;
+    table_mapping table;
+    path_name folder;
+    TRY(snapshot_table(schema, file, &tables->memory, &table));
+    TRY(add_times(schema, &tables->memory, &table));
     TRY(dataset_folder(".", LAYOUT_COMPOSITE_MERGED_FK, PART_SNAPSHOT, entity, &folder));
-    TRY(path_format(&path, "%s/part-00000.csv", folder.text));
-    const char *const kept_path = arena_text(&tables->memory, path.text, strlen(path.text));
-    column_mapping *const columns = arena_zeroed(&tables->memory, file->column_count, sizeof *columns);
-    table_mapping table = {.kind = file->kind == ENTITY_NODES ? MAPPING_NODES : MAPPING_EDGES,
-                           .columns = columns,
-                           .column_count = file->column_count,
-                           .is_generated = true,
-                           .paths = arena_copy(&tables->memory, &kept_path, sizeof kept_path),
-                           .path_count = 1};
-    if (!kept_path || !columns || !table.paths)
-        return FAIL_NO_MEMORY();
-    TRY(gb_schema_find_label(schema, entity_name(file->from), &table.label));
-    if (table.kind == MAPPING_EDGES)
-        TRY(find_edge_type(schema, entity, &table.type));
-    for (uint32_t i = 0; i < file->column_count; i++)
-        TRY(map_column(schema, &table, &file->columns[i], &columns[i]));
-    return VECTOR_PUSH(&tables->tables, table);
+    const char *const path = mapping_text(&tables->memory, "%s/part-00000.csv", folder.text);
+    table.paths = arena_copy(&tables->memory, &path, sizeof path);
+    table.path_count = 1;
+    return path && table.paths ? VECTOR_PUSH(&tables->tables, table) : FAIL_NO_MEMORY();
 }
 
 gb_status snb_export(gb_txn *txn, const char *folder, const progress *listener, export_totals *totals) {
