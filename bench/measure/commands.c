@@ -2,6 +2,7 @@
  * prints JSON for the scripts beside it. */
 #include "cli/command.h"
 
-extern const command command_sample, command_latency, command_play, command_two_hop;
+extern const command command_sample, command_latency, command_play, command_two_hop, command_history;
 
-const command *const all_commands[] = {&command_sample, &command_latency, &command_play, &command_two_hop, NULL};
+const command *const all_commands[] = {&command_sample,  &command_latency, &command_play,
+                                       &command_two_hop, &command_history, NULL};
