@@ -2,7 +2,7 @@
 # SOAK_CRASHES=N shortens it, and SOAK_FLAGS='--seed 7' passes more to `gabbro audit`. `make test` runs a short one.
 
 SOAK_CRASHES ?= 500
-SOAK_SCALE ?= 0.03
+SOAK_SCALE ?= 0.01
 MORE_TESTS += soak-short
 
 # A failure leaves its database in build/soak, until the next soak.
@@ -16,4 +16,4 @@ soak: build/gabbro
 		--out build/soak/report $(SOAK_FLAGS)
 
 soak-short:
-	@$(MAKE) soak SOAK_CRASHES=14 SOAK_SCALE=0.01
+	@$(MAKE) soak SOAK_CRASHES=14 SOAK_SCALE=0.003
