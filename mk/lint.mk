@@ -6,6 +6,10 @@ LINT_C = $(call lint_files,-name '*.c')
 LINT_H = $(call lint_files,-name '*.h')
 LINT_SHELL = $(call lint_files,-name '*.sh' -o -name '*.bash' -o -path .ci/run)
 
+# How many states the analyser explores in each function. Its own 225000 takes five times as long, too long for CI.
+ANALYSER_NODES ?= 20000
+TIDY_FLAGS = -fno-caret-diagnostics -Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_NODES)
+
 .PHONY: lint lint-format lint-tidy lint-shell lint-layers typecheck format
 lint:
 	@scripts/packages.sh install build lint
@@ -18,7 +22,7 @@ lint-format:
 	@clang-format --dry-run -Werror $(LINT_C) $(LINT_H) </dev/null
 
 lint-tidy:
-	@printf '%s\n' $(LINT_C) | xargs -r -P $(shell nproc) -I {} clang-tidy --quiet {} -- $(LANGUAGE) -fno-caret-diagnostics
+	@printf '%s\n' $(LINT_C) | xargs -r -P $(shell nproc) -I {} clang-tidy --quiet {} -- $(LANGUAGE) $(TIDY_FLAGS)
 
 lint-shell:
 	@printf '%s\n' $(LINT_SHELL) | xargs -r shellcheck -x
