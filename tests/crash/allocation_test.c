@@ -3,9 +3,12 @@
 #include <gabbro/snb_load.h>
 
 #include "base/files.h"
+#include "loader/export.h"
 #include "tests/crash/ledger.h"
 #include "workload/audit/compare.h"
 #include "workload/driver/driver.h"
+#include "workload/report/report.h"
+#include "workload/validation/validate.h"
 
 typedef struct trial {
     scene *now;
@@ -165,6 +168,18 @@ Test(allocation, reading_checking_and_backing_up) {
     assert_ok(gb_db_close(test.db));
 }
 
+static gb_status export_to(gb_txn *txn, void *test) {
+    return export_graph(txn, NULL, ((const trial *)test)->output, NULL, &(export_totals){0});
+}
+
+static gb_status export_all(trial *test) { return gb_txn_run(test->db, GB_TXN_READ_ONLY, export_to, test); }
+
+Test(allocation, an_export_is_whole_or_absent) {
+    trial test = with_a_ledger();
+    sweep(&test, export_all, output_is_whole_or_absent, 8);
+    assert_ok(gb_db_close(test.db));
+}
+
 static gb_status add_an_index(trial *test) {
     gb_schema *schema;
     TRY(gb_schema_copy(gb_db_schema(test->db), &schema));
@@ -294,5 +309,41 @@ Test(allocation, every_complex_read) {
     test.db = loaded(&test, "db");
     assert_ok(run_complex_reads(&test));
     sweep(&test, run_complex_reads, NULL, 100);
+    assert_ok(gb_db_close(test.db));
+}
+
+static gb_status no_difference(void *context, const validation_entry *entry, const gb_snb_result *actual,
+                               const char *difference) {
+    (void)entry, (void)actual;
+    fail_on(context, difference);
+    return GB_OK;
+}
+
+static gb_status validate(trial *test) {
+    validation run = {.on_difference = no_difference};
+    entry_reader *entries;
+    TRY(entries_open(scratch_path("expected.json"), &entries));
+    target *system = NULL;
+    gb_status status = target_open_gabbro(test->db, &system);
+    if (status == GB_OK) {
+        status = validation_replay(&run, entries, system);
+        system->close(system);
+    }
+    entries_close(entries);
+    require(status != GB_OK || run.total.entries == 1, "the entry was passed over");
+    return status;
+}
+
+static gb_status draw_a_report(trial *test) {
+    return report_add(test->output, REPORT_AUDIT, "{\"passed\": true, \"crashes\": [{\"recovery_ms\": 9}]}", NULL);
+}
+
+Test(allocation, validating_and_reporting) {
+    scratch_file("expected.json", "[{\"operation\": {\"LdbcShortQuery3PersonFriends\": {\"personIdSQ3\": -5}},"
+                                  " \"operationResult\": []}]");
+    trial test = with_a_data_set();
+    test.db = loaded(&test, "db");
+    sweep(&test, validate, NULL, 50);
+    sweep(&test, draw_a_report, NULL, 10);
     assert_ok(gb_db_close(test.db));
 }
