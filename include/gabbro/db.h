@@ -11,11 +11,11 @@ extern "C" {
 typedef struct gb_db gb_db;
 
 enum gb_open_flags {
-    GB_OPEN_READ_ONLY = 1 << 0, /* the graph as it is now, even while another process writes it */
-    GB_OPEN_NEW = 1 << 1,       /* GB_DUPLICATE if the database exists */
-    GB_OPEN_RELAXED = 1 << 2,  /* commits are not synced: they survive a crash of the process, not of the machine */
-    GB_OPEN_NO_CACHE = 1 << 3, /* read everything from storage */
-    GB_OPEN_SALVAGE = 1 << 4   /* accept a damaged log, giving up the commits from the damage on */
+    GB_OPEN_READ_ONLY = 1 << 5, /* the graph as it is now, even while another process writes it */
+    GB_OPEN_NEW = 1 << 6,       /* GB_DUPLICATE if the database exists */
+    GB_OPEN_RELAXED = 1 << 7,  /* commits are not synced: they survive a crash of the process, not of the machine */
+    GB_OPEN_NO_CACHE = 1 << 8, /* read everything from storage */
+    GB_OPEN_SALVAGE = 1 << 9   /* accept a damaged log, giving up the commits from the damage on */
 };
 
 /* Start from gb_options_default(). In every field but `size`, zero asks for the default. */
@@ -59,7 +59,8 @@ const gb_schema *gb_db_schema(const gb_db *db);
 gb_status gb_db_extend(gb_db *db, const gb_schema *schema);
 
 /* The cache fills as the graph is read. These fill it sooner, by sequential reads, and stop when it is full:
- * with everything (smaller labels first), one label's nodes, or one direction of one edge type. */
+ * with everything (smaller labels first), one label's nodes, or one direction of one edge type. They use
+ * every core. GB_MISUSE: the handle is not the schema's. */
 gb_status gb_db_warm(gb_db *db);
 gb_status gb_db_warm_nodes(gb_db *db, gb_label label);
 gb_status gb_db_warm_edges(gb_db *db, gb_edge_type type, gb_direction direction);

@@ -10,6 +10,8 @@
  * - Reads hand out views, not copies. They live until their transaction ends, and are never written to.
  * - Two nodes are joined by at most one edge of each type and direction.
  * - A handle does not survive fork(2).
+ * - Each family of flags has bits of its own, so one given to the wrong call is refused.
+ * - A struct that starts with `size` may grow in later releases. Every other one is fixed for good.
  */
 #ifndef GABBRO_GABBRO_H
 #define GABBRO_GABBRO_H

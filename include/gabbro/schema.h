@@ -42,12 +42,12 @@ typedef uint32_t gb_property;
 typedef enum gb_direction { GB_OUT = 0, GB_IN = 1 } gb_direction;
 
 enum gb_property_flags {
-    GB_REQUIRED = 1 << 0, /* never null */
-    GB_LIST_OF = 1 << 1,  /* a list of the given type */
-    GB_INDEXED = 1 << 2,  /* nodes only: gb_scan_index() finds it by value or range. Nulls are left out */
-    GB_UNIQUE = 1 << 3,   /* indexed, and no two nodes share a value */
-    GB_KEY = 1 << 4,      /* required, unique, int or text, one a label: what gb_node_find() looks for */
-    GB_INLINE = 1 << 5    /* edges only: required, of fixed width, and a column of both adjacency lists */
+    GB_REQUIRED = 1 << 13, /* never null */
+    GB_LIST_OF = 1 << 14,  /* a list of the given type */
+    GB_INDEXED = 1 << 15,  /* nodes only: gb_scan_index() finds it by value or range. Nulls are left out */
+    GB_UNIQUE = 1 << 16,   /* indexed, and no two nodes share a value */
+    GB_KEY = 1 << 17,      /* required, unique, int or text, one a label: what gb_node_find() looks for */
+    GB_INLINE = 1 << 18    /* edges only: required, of fixed width, and a column of both adjacency lists */
 };
 
 /* With no flags an edge type is directed and many-to-many, and deleting a node just removes its edges.
@@ -56,19 +56,20 @@ enum gb_property_flags {
  * start node, if both flags are given). Links that share a name and an owner's label are alternatives: a node
  * has at most one among them, and any of them satisfies GB_LINK_REQUIRED. */
 enum gb_edge_flags {
-    GB_UNDIRECTED = 1 << 0,       /* both ends have the same label */
-    GB_ONE_OUT = 1 << 1,          /* at most one such edge starts at a node */
-    GB_ONE_IN = 1 << 2,           /* at most one such edge ends at a node */
-    GB_LINK_REQUIRED = 1 << 3,    /* at commit, every owner has its link */
-    GB_CASCADE_FORWARD = 1 << 4,  /* deleting the start node deletes the end node */
-    GB_CASCADE_BACKWARD = 1 << 5, /* deleting the end node deletes the start node */
-    GB_NO_OUT_LIST = 1 << 6,      /* do not store that direction: writes are cheaper, and reading it, or */
-    GB_NO_IN_LIST = 1 << 7        /* deleting its node, scans the other label */
+    GB_UNDIRECTED = 1 << 21,       /* both ends have the same label */
+    GB_ONE_OUT = 1 << 22,          /* at most one such edge starts at a node */
+    GB_ONE_IN = 1 << 23,           /* at most one such edge ends at a node */
+    GB_LINK_REQUIRED = 1 << 24,    /* at commit, every owner has its link */
+    GB_CASCADE_FORWARD = 1 << 25,  /* deleting the start node deletes the end node */
+    GB_CASCADE_BACKWARD = 1 << 26, /* deleting the end node deletes the start node */
+    GB_NO_OUT_LIST = 1 << 27,      /* do not store that direction: writes are cheaper, and reading it, or */
+    GB_NO_IN_LIST = 1 << 28        /* deleting its node, scans the other label */
 };
 
 /* ---- Building. A name is 1 to GB_MAX_NAME_BYTES of UTF-8. Errors: GB_DUPLICATE for a name in use; GB_INVALID
  * for a bad name, flags that contradict each other, or a limit passed. ---- */
 
+/* The caller frees what these make, as it does what gb_schema_from_json() makes. */
 gb_status gb_schema_create(gb_schema **schema);
 gb_status gb_schema_copy(const gb_schema *schema, gb_schema **copy);
 void gb_schema_free(gb_schema *schema); /* NULL is ignored */

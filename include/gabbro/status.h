@@ -14,7 +14,7 @@ extern "C" {
 /* Later releases may add values: treat an unknown one as a failure. */
 typedef enum gb_status {
     GB_OK = 0,
-    GB_NOT_FOUND = 1,    /* no such node, edge, name or database; or a cursor's end */
+    GB_NOT_FOUND = 1,    /* no such node, edge, name or database */
     GB_CONFLICT = 2,     /* another transaction got there first: run this one again */
     GB_DUPLICATE = 3,    /* the key, unique value, edge, name or folder exists already */
     GB_MISSING_NODE = 4, /* an edge names an end node that does not exist */
@@ -27,7 +27,7 @@ typedef enum gb_status {
     GB_IO_ERROR = 11,
     GB_DAMAGED = 12,     /* stored data fails its checks */
     GB_UNSUPPORTED = 13, /* a format that this release does not read */
-    GB_CANCELLED = 14    /* a callback asked to stop */
+    GB_CANCELLED = 14    /* a callback asked to stop, or a transaction's body gave up */
 } gb_status;
 
 /* The status in a word or two, such as "conflict". Static; any thread. */

@@ -2,7 +2,8 @@
  *
  * A transaction sees its own writes in every kind of read. A call that is refused (a duplicate, a wrong type)
  * changes nothing, and the transaction goes on. A call that fails midway (memory, I/O) *spoils* the transaction:
- * gb_txn_status() reports it, and it cannot commit.
+ * gb_txn_status() reports it, and it cannot commit. Given NULL for a transaction, a call that returns no status
+ * does nothing, and returns false, 0, NULL or an empty answer.
  */
 #ifndef GABBRO_TXN_H
 #define GABBRO_TXN_H
@@ -44,14 +45,15 @@ gb_status gb_txn_commit_async(gb_txn *tx, gb_ticket *ticket);
 /* Ends the transaction and drops its writes. NULL is ignored. */
 void gb_txn_abort(gb_txn *tx);
 
-/* Waits until the commit, and every earlier one, is on disk. Any thread. */
+/* Waits until the commit, and every earlier one, is on disk. Any thread. GB_IO_ERROR: a write or sync has
+ * failed, so it may never be. GB_MISUSE: no commit has that ticket. */
 gb_status gb_db_wait(gb_db *db, gb_ticket ticket);
 
 /* The ticket up to which every commit is on disk. Never blocks; any thread; 0 for NULL. */
 gb_ticket gb_db_durable(const gb_db *db);
 
 /* The work of one transaction, which may be run several times. It does not commit or abort, and does not wait
- * for another transaction's commit. */
+ * for another transaction's commit. To give up for a reason of its own, it returns GB_CANCELLED. */
 typedef gb_status (*gb_txn_fn)(gb_txn *tx, void *context);
 
 /* Begins, calls `body`, and commits if that returns GB_OK; otherwise aborts and returns body's status. Conflicts

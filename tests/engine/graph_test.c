@@ -54,6 +54,7 @@ Test(graph, misuse_is_a_status) {
     gb_value value;
     assert_fails(gb_txn_begin(NULL, 0, &txn), GB_MISUSE, "`db` is NULL");
     assert_status(gb_txn_begin(db, GB_TXN_READ_COMMITTED | GB_TXN_SERIALIZABLE, &txn), GB_MISUSE);
+    assert_status(gb_txn_begin(db, GB_OPEN_READ_ONLY, &txn), GB_MISUSE);
     assert_status(gb_txn_run(db, 0, NULL, NULL), GB_MISUSE);
     assert_status(gb_node_get(NULL, ann, NAME, &value), GB_MISUSE);
     cr_assert(gb_out(NULL, KNOWS, ann).count == 0 && !gb_node_exists(NULL, ann) &&
