@@ -122,7 +122,7 @@ static bool to_integer(const plain_number *number, int64_t *integer, bool *is_pa
         return false;
     if (shift < -LONGEST_NUMBER || shift > LONGEST_NUMBER)
         return false;
-    char digits[2 * LONGEST_NUMBER];
+    char digits[2 * LONGEST_NUMBER] = {0};
     size_t count = 0;
     bool after_point = false;
     for (const char *at = number->text; at < end; at++) {

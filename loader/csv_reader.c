@@ -206,15 +206,13 @@ bool csv_names_match(const char *a, const char *b) {
 }
 
 uint32_t csv_column(const csv_reader *reader, const char *name) {
-    uint32_t found = CSV_NO_COLUMN;
-    for (uint32_t i = reader->header.count; i-- > 0;) {
+    for (uint32_t i = 0; i < reader->header.count; i++)
         if (strcmp(reader->header.fields[i].text, name) == 0)
-            found = i;
-    }
-    for (uint32_t i = 0; i < reader->header.count && found == CSV_NO_COLUMN; i++)
+            return i;
+    for (uint32_t i = 0; i < reader->header.count; i++)
         if (csv_names_match(reader->header.fields[i].text, name))
-            found = i;
-    return found;
+            return i;
+    return CSV_NO_COLUMN;
 }
 
 static gb_status keep_header(csv_reader *reader, const csv_field *names, size_t count) {

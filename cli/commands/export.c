@@ -20,10 +20,22 @@ static gb_status choose_layout(const gb_schema *schema, uint32_t *layout) {
     return GB_OK;
 }
 
+/* An export visits nodes by key, not as they are stored. Reading ahead what the cache has room for spares it a
+ * look-up in storage for each. */
+static gb_status warm(gb_db *db) {
+    const gb_schema *const schema = gb_db_schema(db);
+    for (gb_label label = 0; label < gb_schema_label_count(schema); label++)
+        TRY(gb_db_warm_nodes(db, label));
+    for (gb_edge_type type = 0; type < gb_schema_edge_type_count(schema); type++)
+        TRY(gb_db_warm_edges(db, type, GB_OUT));
+    return GB_OK;
+}
+
 static gb_status write_snapshot(gb_db *db, const char *folder, uint32_t *layout, export_totals *totals) {
     if (*layout == LAYOUT_AUTO)
         TRY(choose_layout(gb_db_schema(db), layout));
     gb_txn *txn;
+    TRY(warm(db));
     TRY(gb_txn_begin(db, GB_TXN_READ_ONLY, &txn));
     const edge_type_test is_derived = gb_snb_is_schema(gb_db_schema(db)) ? snb_is_precomputed : NULL;
     const gb_status status = *layout == LAYOUT_SNB

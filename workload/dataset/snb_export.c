@@ -28,7 +28,9 @@ static gb_status add_table(const gb_schema *schema, snb_entity entity, const ent
     const char *const path = mapping_text(&tables->memory, "%s/part-00000.csv", folder.text);
     table.paths = arena_copy(&tables->memory, &path, sizeof path);
     table.path_count = 1;
-    return path && table.paths ? VECTOR_PUSH(&tables->tables, table) : FAIL_NO_MEMORY();
+    if (!path || !table.paths)
+        return FAIL_NO_MEMORY();
+    return VECTOR_PUSH(&tables->tables, table);
 }
 
 gb_status snb_export(gb_txn *txn, const char *folder, const progress *listener, export_totals *totals) {

@@ -43,26 +43,32 @@ static bool ends_with(const char *text, const char *ending) {
     return length >= strlen(ending) && strcmp(text + length - strlen(ending), ending) == 0;
 }
 
-/* Adds the files whose path has STEM and an ending of CSV at its end, and whose name starts with `prefix`. Of one
- * that is there in several formats, the plain CSV is taken. */
-static gb_status add_by_name(const dataset *data, const char *prefix, const char *stem, const update_form *form,
+/* Whether the file is among those found already, in another format. */
+static bool has_twin(const update_files *found, const char *path, const char *format) {
+    const size_t stem = strlen(path) - strlen(format);
+    for (size_t i = 0; i < found->files.count; i++)
+        if (strncmp(found->files.items[i].path, path, stem) == 0 && found->files.items[i].path[stem] == '.')
+            return true;
+    return false;
+}
+
+/* Adds the files whose name starts with `prefix` and whose path ends with `suffix` and a format. Of one that is
+ * there in several formats, the first is taken. */
+static gb_status add_by_name(const dataset *data, const char *prefix, const char *suffix, const update_form *form,
                              update_files *found) {
     static const char *const formats[] = {".csv", ".csv.gz", ".parquet"};
     const size_t first = found->names.files.count;
     TRY(dataset_search(data, prefix, &found->names));
-    for (size_t format = 0, before = found->files.count; format < COUNT_OF(formats); format++) {
+    for (size_t format = 0; format < COUNT_OF(formats); format++) {
         path_name ending;
-        TRY(path_format(&ending, "%s%s", stem, formats[format]));
+        TRY(path_format(&ending, "%s%s", suffix, formats[format]));
         for (size_t i = first; i < found->names.files.count; i++) {
             const char *const path = found->names.files.items[i].path;
-            bool is_wanted = ends_with(path, ending.text);
-            for (size_t j = before; j < found->files.count && is_wanted; j++)
-                is_wanted =
-                    strncmp(found->files.items[j].path, path, strlen(path) - strlen(formats[format]) + 1) != 0;
-            if (is_wanted && ends_with(path, ".parquet"))
+            if (!ends_with(path, ending.text) || has_twin(found, path, formats[format]))
+                continue;
+            if (ends_with(path, ".parquet"))
                 return dataset_refuse_parquet(data->given.text, path);
-            if (is_wanted)
-                TRY(VECTOR_PUSH(&found->files, ((update_file){path, "", form, form ? form->entity : NO_ENTITY})));
+            TRY(VECTOR_PUSH(&found->files, ((update_file){path, "", form, form ? form->entity : NO_ENTITY})));
         }
     }
     return GB_OK;
