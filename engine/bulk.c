@@ -32,7 +32,7 @@ static gb_status prepare(bulk *graph) {
     TRY(scratch_open(&graph->file, ingest_folder(graph->files)));
     TRY(share_memory(graph));
     TRY(nodes_choose_kept(graph));
-    return bulk_adopt(graph);
+    return bulk_adopt_nodes(graph);
 }
 
 gb_status bulk_begin(gb_db *db, const bulk_settings *settings, bulk **begun) {
@@ -82,6 +82,7 @@ void bulk_free(bulk *graph) {
 gb_status bulk_end_edges(bulk *graph) {
     for (size_t i = 0; i < graph->schema->labels.count; i++)
         paged_free(&graph->labels[i].keys.slots);
+    TRY(bulk_adopt_edges(graph));
     for (size_t i = 0; i < graph->schema->edges.count; i++)
         batches_sort(&graph->types[i].batches);
     bulk_start_stage(graph, "checking links", 0);
@@ -155,10 +156,5 @@ paged *bulk_links(bulk *graph, gb_edge_type link) { return &graph->types[link].l
 
 uint64_t bulk_edge_count(const bulk *graph, gb_edge_type type) {
     const bulk_type *const edges = &graph->types[type];
-    if (type_is_link(edges->info))
-        return edges->count;
-    uint64_t count = 0;
-    for (size_t i = 0; i < edges->batches.count; i++)
-        count += edges->batches.items[i]->count;
-    return count;
+    return edges->count + (type_is_link(edges->info) ? 0 : batches_count(&edges->batches));
 }

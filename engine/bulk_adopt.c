@@ -1,5 +1,6 @@
 /* Reads what a database holds into a bulk load's first batches, keeping every node's number. */
 #include "engine/bulk_state.h"
+#include "engine/counts.h"
 #include "engine/keys.h"
 #include "engine/record.h"
 #include "txn/scan.h"
@@ -96,25 +97,42 @@ static gb_status adopt_table(adoption *work, uint32_t table, const side_info *si
     return bulk_close(work->batch, status);
 }
 
-static gb_status adopt_tables(adoption *work) {
+static gb_status adopt_nodes(adoption *work) {
     const gb_schema *const schema = work->graph->schema;
     for (gb_label label = 0; label < schema->labels.count; label++)
         TRY(adopt_table(work, label, NULL));
-    for (gb_edge_type type = 0; type < schema->edges.count; type++) {
-        const edge_info *const edge = &schema->edges.items[type];
-        const side_info *const side = &edge->sides[edge->sides[GB_OUT].kind == SIDE_LIST ? GB_OUT : GB_IN];
-        if (type_needs_batches(edge) && !bulk_derives_type(work->graph, type))
-            TRY(adopt_table(work, side->table, side));
+    return GB_OK;
+}
+
+/* Of a type whose lists stand, and that no derivation might read, the count is enough. */
+static gb_status adopt_edges(adoption *work) {
+    bulk *const graph = work->graph;
+    const short_key key = tag_key(KEY_COUNTS);
+    slice counts;
+    TRY(txn_get(work->tx, key_slice(&key), &counts));
+    for (gb_edge_type type = 0; type < graph->schema->edges.count; type++) {
+        const side_info *const sides = graph->types[type].info->sides;
+        const side_info *const stored = &sides[sides[GB_OUT].kind == SIDE_LIST ? GB_OUT : GB_IN];
+        if (!type_needs_batches(graph->types[type].info) || bulk_derives_type(graph, type))
+            continue;
+        if (graph->rules.derive || lists_are_changed(graph, &sides[GB_OUT]) ||
+            lists_are_changed(graph, &sides[GB_IN]))
+            TRY(adopt_table(work, stored->table, stored));
+        else
+            graph->types[type].count = (uint64_t)counts_get(counts, edge_counter(type));
     }
     return GB_OK;
 }
 
-gb_status bulk_adopt(bulk *graph) {
+static gb_status adopt(bulk *graph, gb_status (*tables)(adoption *work)) {
     adoption work = {.graph = graph};
     bulk_start_stage(graph, "reading the database", 0);
     TRY(txn_begin(graph->db->kv, false, &work.tx));
-    const gb_status status = adopt_tables(&work);
+    const gb_status status = tables(&work);
     txn_end(work.tx);
     arena_free(&work.memory);
     return status;
 }
+
+gb_status bulk_adopt_nodes(bulk *graph) { return adopt(graph, adopt_nodes); }
+gb_status bulk_adopt_edges(bulk *graph) { return adopt(graph, adopt_edges); }

@@ -58,6 +58,13 @@ static int compare_batches(const void *left, const void *right) {
 
 void batches_sort(batch_list *batches) { VECTOR_SORT(batches, compare_batches); }
 
+uint64_t batches_count(const batch_list *batches) {
+    uint64_t count = 0;
+    for (size_t i = 0; i < batches->count; i++)
+        count += batches->items[i]->count;
+    return count;
+}
+
 void batches_free(batch_list *batches) {
     for (size_t i = 0; i < batches->count; i++) {
         spool_free(&batches->items[i]->rows);

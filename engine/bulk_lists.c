@@ -306,10 +306,7 @@ uint64_t lists_most_entries(const bulk *graph, const side_info *side) {
     const bulk_type *const edges = &graph->types[side->type];
     if (!type_needs_batches(edges->info))
         return edges->count;
-    uint64_t count = 0;
-    for (size_t i = 0; i < edges->batches.count; i++)
-        count += edges->batches.items[i]->count;
-    return edges->info->flags & GB_UNDIRECTED ? 2 * count : count;
+    return batches_count(&edges->batches) * (edges->info->flags & GB_UNDIRECTED ? 2 : 1);
 }
 
 gb_status lists_write(bulk *graph, const side_info *side, ingest_run *run) {
@@ -333,4 +330,14 @@ gb_status lists_write(bulk *graph, const side_info *side, ingest_run *run) {
 
 bool lists_find_faults(const bulk *graph, const side_info *side) {
     return side->at_most_one || looks_for_duplicates(graph, side);
+}
+
+/* Old lists stand unless they gain edges, or what they carry may have changed. */
+bool lists_are_changed(const bulk *graph, const side_info *side) {
+    bool changed = graph->types[side->type].has_new || bulk_derives_type(graph, side->type);
+    for (uint32_t i = 0; i < side->shape.links; i++)
+        changed |= graph->types[side->links[i]].has_new || bulk_derives_type(graph, side->links[i]);
+    for (uint32_t i = side->inline_count; i < side->shape.values; i++)
+        changed |= bulk_derives_property(graph, side->values[i]);
+    return changed;
 }

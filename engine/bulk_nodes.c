@@ -33,10 +33,18 @@ static void add_shown(buffer *out, gb_value value) {
     buffer_printf(out, "\"%.*s%s\"", (int)length, value.text, length < value.length ? "..." : "");
 }
 
+/* UTF-8 starts the combining accents, in which macOS saves some text, with these bytes. */
+static bool has_combining_accent(gb_value key) {
+    return key.type == GB_TEXT && (memchr(key.text, 0xcc, key.length) || memchr(key.text, 0xcd, key.length));
+}
+
 gb_status bulk_refuse_key(const bulk *graph, gb_label label, gb_value key) {
     buffer shown = {0};
     add_shown(&shown, key);
-    status_record(GB_INVALID, "%s is not in %s", buffer_text(&shown), graph->labels[label].info->name);
+    status_record(GB_INVALID, "%s is not in %s%s", buffer_text(&shown), graph->labels[label].info->name,
+                  has_combining_accent(key)
+                      ? "; its accents are separate characters, and keys are compared byte for byte"
+                      : "");
     buffer_free(&shown);
     return GB_INVALID;
 }

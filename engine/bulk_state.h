@@ -2,7 +2,7 @@
  *
  * Invariants:
  * 1. What grows with the graph is in a spool or a paged array. The only exception is the one list being sorted.
- * 2. What the database held is *adopted* first, as batches like any other, so every check sees old and new
+ * 2. What the database held is *adopted*, as batches like any other, so every check sees old and new
  * together. A load only adds, so each key that it writes is new or replaces an old one, and none need be deleted.
  * 3. A node's number is its batch's `first` plus its row. Only adopted batches skip rows. */
 #ifndef ENGINE_BULK_STATE_H
@@ -68,7 +68,7 @@ typedef struct bulk_type {
     batch_list batches;
     paged links;
     struct bulk_type *next_alternative; /* of the link's group, in order; or NULL */
-    uint64_t count;                     /* of the links, once the last is in */
+    uint64_t count; /* of a link, all its edges, once the last is in; otherwise those that are in no batch */
     atomic_bool has_new;
     atomic_bool is_lossy;
 } bulk_type;
@@ -131,6 +131,7 @@ typedef gb_status (*row_fn)(void *context, const bulk_batch *batch, row_head hea
 gb_status batch_visit_rows(const bulk_batch *batch, const spool *rows, row_fn visit, void *context);
 gb_status batch_visit_edges(const bulk_batch *batch, bool is_changing, bulk_edge_fn visit, void *context);
 void batches_sort(batch_list *batches);
+uint64_t batches_count(const batch_list *batches); /* of their rows */
 void batches_free(batch_list *batches);
 
 size_t packed_size(gb_value value);
@@ -168,6 +169,7 @@ enum { RECORD_WEIGHT = 8, INDEX_WEIGHT = 3 };
 
 gb_status lists_write(bulk *graph, const side_info *side, ingest_run *run); /* with no `run`, it only checks */
 uint64_t lists_most_entries(const bulk *graph, const side_info *side);
+bool lists_are_changed(const bulk *graph, const side_info *side);
 bool lists_find_faults(const bulk *graph, const side_info *side);
 gb_status records_write(bulk *graph, gb_label label, size_t first_batch, size_t end_batch, ingest_run *run);
 gb_status edge_records_write(bulk *graph, gb_edge_type type, ingest_run *run);
@@ -175,6 +177,7 @@ gb_status index_write(bulk *graph, const property_info *property, ingest_run *ru
 
 /* ---- bulk_adopt.c ---- */
 
-gb_status bulk_adopt(bulk *graph);
+gb_status bulk_adopt_nodes(bulk *graph);
+gb_status bulk_adopt_edges(bulk *graph); /* once it is known which types gain some */
 
 #endif

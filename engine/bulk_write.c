@@ -56,22 +56,12 @@ static gb_status plan_label(write_plan *plan, gb_label label) {
     return GB_OK;
 }
 
-/* Old lists stand unless they gain edges, or what they carry may have changed. */
-static bool is_changed(const bulk *graph, const side_info *side) {
-    bool changed = graph->types[side->type].has_new || bulk_derives_type(graph, side->type);
-    for (uint32_t i = 0; i < side->shape.links; i++)
-        changed |= graph->types[side->links[i]].has_new || bulk_derives_type(graph, side->links[i]);
-    for (uint32_t i = side->inline_count; i < side->shape.values; i++)
-        changed |= bulk_derives_property(graph, side->values[i]);
-    return changed;
-}
-
 static gb_status plan_type(write_plan *plan, gb_edge_type type) {
     const bulk_type *const edges = &plan->graph->types[type];
     const size_t sides = edges->info->flags & GB_UNDIRECTED ? 1 : 2;
     for (const side_info *side = edges->info->sides; side < edges->info->sides + sides; side++) {
         const write_task task = {.kind = TASK_LISTS, .weight = lists_most_entries(plan->graph, side), .side = side};
-        if (side->kind == SIDE_LIST && task.weight > 0 && is_changed(plan->graph, side) &&
+        if (side->kind == SIDE_LIST && task.weight > 0 && lists_are_changed(plan->graph, side) &&
             (!plan->only_checks || lists_find_faults(plan->graph, side)))
             TRY(VECTOR_PUSH(&plan->tasks, task));
     }
@@ -120,6 +110,8 @@ static gb_status run_task(void *context, size_t task, uint32_t worker) {
 static gb_status count_links(void *context, size_t type, uint32_t worker) {
     (void)worker;
     bulk_type *const edges = &((bulk *)context)->types[type];
+    if (!type_is_link(edges->info))
+        return GB_OK;
     uint64_t count = 0;
     for (uint32_t owner = 0; owner < edges->links.size / sizeof(uint32_t); owner++)
         count += bulk_follow(&edges->links, owner) != GB_NONE;

@@ -23,7 +23,9 @@ void faults_add(fault_list *faults, bulk_origin at, const char *text) {
         kept_fault *const slot = &faults->first[place];
         memmove(slot + 1, slot, (faults->count - place - 1) * sizeof *slot);
         *slot = (kept_fault){.at = at};
-        memcpy(slot->text, text, whole_characters(text, sizeof slot->text - 1));
+        const size_t length = whole_characters(text, sizeof slot->text - 1);
+        for (size_t i = 0; i < length; i++) /* a fault is one line, and data must not steer the terminal */
+            slot->text[i] = (char)((uint8_t)text[i] < ' ' || text[i] == '\x7f' ? '?' : text[i]);
     }
     pthread_mutex_unlock(&faults->lock);
 }

@@ -134,7 +134,7 @@ static void report_missing(matching *match, const column_mapping *column) {
     else
         csv_record(match->reader, CSV_NO_COLUMN,
                    "the column %s is missing%s. If it has another name, give --column '%s=%s'", column->name,
-                   meaning, near.name ? near.name : "NAME", column->name);
+                   meaning, near.name ? near.name : "HEADER", column->name);
     report(match);
 }
 

@@ -12,6 +12,7 @@
 /* Before compression. A file's index and filter stay in memory until it is finished, which bounds it. */
 #define FILE_BYTES (128 * MIB)
 enum { BYTES_A_KEY = 64 }; /* so that a file of many small keys ends sooner */
+enum { FEW_RUNS = 10 };    /* which cost reads too little to be worth rewriting the store for */
 
 struct ingest {
     store *kv;
@@ -67,7 +68,11 @@ static uint64_t number_property(rocksdb_t *db, const char *name) {
     return number;
 }
 
-/* Universal compaction puts each ingested file in level 0 as a run of its own, and so many runs would stall writers
+static uint64_t top_level_files(const ingest *files) {
+    return number_property(store_rocks(files->kv)->db, "rocksdb.num-files-at-level0");
+}
+
+/* Universal compaction puts each ingested file in level 0 as a run of its own, and many runs would stall writers
  * and be merged at the next opening. These options make it gather all runs into the last level now. Where no files
  * overlap, as in a new database, that only moves them. They last until the store is closed. */
 static gb_status ask_for_one_run(const ingest *files) {
@@ -80,8 +85,7 @@ static gb_status ask_for_one_run(const ingest *files) {
 
 static gb_status await_one_run(const ingest *files, const progress *listener) {
     rocksdb_t *const db = store_rocks(files->kv)->db;
-    while (number_property(db, "rocksdb.num-files-at-level0") > 1 &&
-           number_property(db, "rocksdb.background-errors") == 0) {
+    while (top_level_files(files) > 1 && number_property(db, "rocksdb.background-errors") == 0) {
         TRY(progress_report(listener, "merging tables", 0, 0));
         clock_sleep_until(clock_now_ns() + NS_PER_MS);
     }
@@ -92,7 +96,9 @@ gb_status ingest_commit(ingest *files, const progress *listener) {
     if (files->paths.count == 0)
         return GB_OK;
     TRY(store_checkpoint(files->kv)); /* recovery expects no log from before an ingestion */
-    TRY(ask_for_one_run(files));
+    const bool gathers = top_level_files(files) + files->paths.count >= FEW_RUNS;
+    if (gathers)
+        TRY(ask_for_one_run(files));
     rocksdb_ingestexternalfileoptions_t *const options = rocksdb_ingestexternalfileoptions_create();
     rocksdb_ingestexternalfileoptions_set_move_files(options, 1);
     rocksdb_ingestexternalfileoptions_set_snapshot_consistency(options, 0); /* no one is reading */
@@ -101,7 +107,8 @@ gb_status ingest_commit(ingest *files, const progress *listener) {
                                  &error);
     rocksdb_ingestexternalfileoptions_destroy(options);
     TRY(rocks_status(error, "cannot add table files to", store_path(files->kv)));
-    (void)await_one_run(files, listener); /* the keys are in; what is left undone, a later opening does */
+    if (gathers) /* the keys are in, and what this leaves undone a later opening does */
+        (void)await_one_run(files, listener);
     return GB_OK;
 }
 

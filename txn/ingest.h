@@ -14,8 +14,8 @@ typedef struct ingest ingest;
 gb_status ingest_begin(store *kv, ingest **begun);
 const char *ingest_folder(const ingest *files);
 
-/* Durably adds every finished run; after a crash, all of them are there or none. It then waits while they are
- * merged with the old ones, unless `listener` asks to stop. */
+/* Durably adds every finished run; after a crash, all of them are there or none. If there are then many files, it
+ * waits while they are merged with the old ones, unless `listener` asks to stop. */
 gb_status ingest_commit(ingest *files, const progress *listener);
 
 /* Removes the folder, and with it whatever was not committed. NULL is ignored. */

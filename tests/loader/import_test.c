@@ -102,6 +102,8 @@ Test(import, reports_each_kind_of_fault_with_its_place_and_changes_nothing, .ini
          "bad.csv:2: column 3 (email): duplicate Person email \"a@x\""},
         {"--nodes Person", "id,firstName,livesIn\n7,Di,Bonn\n",
          "bad.csv:2: column 3 (livesIn): \"Bonn\" is not in City"},
+        {"--edges livesIn", "from,to\n2,\"Ro\nme\xcc\x81\"\n",
+         "\"Ro?me\xcc\x81\" is not in City; its accents are separate"},
         {"--nodes Memo", "words\nhello\n", "bad.csv:2: this Memo has no author edge"},
         {"--edges knows", "from,to\n1,3\n3,99\n", "bad.csv:3: column 2 (to): 99 is not in Person"},
         {"--edges knows", "from,to\n1,3\n2,1\n", "bad.csv:3: column 1 (from): duplicate knows edge"},
@@ -149,6 +151,16 @@ Test(import, a_truncated_gzip_is_one_fault_and_not_one_for_each_lost_node, .init
         assert_exit(import("--nodes Person=people.csv.gz --edges knows=friends.csv"), 2).err;
     assert_contains(message, "\npeople.csv.gz:");
     cr_assert_null(strstr(message, "friends.csv"), "%s", message);
+}
+
+Test(import, many_small_imports_add_up_and_leave_other_edge_types_alone, .init = fill) {
+    assert_exit(in_scratch("for id in $(seq 10 15); do echo id,firstName,livesIn >p.csv; echo $id,Di,Oslo >>p.csv; "
+                           "$GABBRO import db --nodes Person=p.csv || exit; done"),
+                0);
+    const char *const counts = assert_exit(in_scratch("$GABBRO check db && $GABBRO stats db --json"), 0).out;
+    assert_contains(counts, "\"Person\": 9");
+    assert_contains(counts, "\"livesIn\": 8");
+    assert_contains(counts, "\"knows\": 1");
 }
 
 Test(import, reads_a_pipe, .init = create) {

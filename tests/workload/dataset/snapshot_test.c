@@ -141,6 +141,13 @@ Test(load, an_import_into_an_snb_database_keeps_the_precomputed_values_right) {
     assert_same_export(whole, formatted("%s.out", db));
 }
 
+Test(load, a_failed_write_is_an_io_error_and_leaves_nothing) {
+    const outcome failed =
+        run_shell("trap '' XFSZ; ulimit -f 400; $GABBRO load %s %s", scratch_path("place/db"), generated());
+    assert_contains(assert_exit(failed, 3).err, "cannot write a scratch file");
+    cr_assert_str_eq(listing("place"), "");
+}
+
 static const char *const stages[] = {"finding rows",   "reading nodes",  "numbering nodes",
                                      "reading edges",  "checking links", "precomputing",
                                      "writing tables", "committing",     "finishing"};
