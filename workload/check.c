@@ -45,9 +45,12 @@ static void check_abroad(checker *check, gb_txn *txn, gb_node message) {
            GB_NO_NODE);
 }
 
+static bool are_same(tag_digest a, tag_digest b) { return a.low == b.low && a.high == b.high; }
+
 static gb_status check_post(checker *check, gb_txn *txn, gb_node post) {
     const gb_edges tags = gb_out(txn, POST_HAS_TAG, post);
-    expect(check, txn, gb_int_of(txn, post, POST_TAG_DIGEST) == snb_tag_digest(tags.numbers, tags.count),
+    expect(check, txn,
+           are_same(snb_tag_digest_of(txn, post, POST_TAG_DIGEST), snb_tag_digest(tags.numbers, tags.count)),
            "tagDigest", post, GB_NO_NODE);
     check_abroad(check, txn, post);
     return GB_OK;
@@ -60,7 +63,9 @@ static gb_status check_comment(checker *check, gb_txn *txn, gb_node comment) {
     expect(check, txn, root_of(txn, comment) == root_of(txn, parent), "hasRoot", comment, GB_NO_NODE);
     expect(check, txn, gb_follow(txn, COMMENT_ANSWERS, comment) == creator_of(txn, parent), "answers", comment,
            GB_NO_NODE);
-    expect(check, txn, gb_int_of(txn, comment, COMMENT_PARENT_TAG_DIGEST) == gb_int_of(txn, post, POST_TAG_DIGEST),
+    expect(check, txn,
+           are_same(snb_tag_digest_of(txn, comment, COMMENT_PARENT_TAG_DIGEST),
+                    snb_tag_digest_of(txn, post, POST_TAG_DIGEST)),
            "parentTagDigest", comment, GB_NO_NODE);
     check_abroad(check, txn, comment);
     return GB_OK;

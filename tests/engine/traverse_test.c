@@ -174,8 +174,7 @@ Test(traverse, every_search_agrees_with_a_model) {
         model graph;
         build(&graph, &walk, &random);
         for (int from = 0; from < NODES; from++) {
-            cr_assert(reach_is_right(&graph, walk, from, from < 4 ? from : 99), "seed %lu, from %d", seed,
-                      from);
+            cr_assert(reach_is_right(&graph, walk, from, from < 4 ? from : 99), "seed %lu, from %d", seed, from);
             for (int to = 0; to < NODES; to++)
                 if (!paths_are_right(&graph, &walk, from, to))
                     cr_assert_fail("seed %lu, from %d to %d", seed, from, to);

@@ -9,24 +9,24 @@ static gb_status plan(const snb_query *query) {
     const int64_t end_ms = days_after(start_ms, query->parameters[DURATION_DAYS].integer);
     const gb_edges friends = gb_out(txn, PERSON_KNOWS, find_node(txn, SNB_PERSON, query->parameters[START_ID]));
     tally within = tally_start(txn, SNB_TAG);
-    node_set earlier = node_set_start(txn, SNB_TAG);
+    tag_filter earlier;
+    TRY(tag_filter_start(txn, &earlier));
     for (fan posts = fan_out_from(txn, &friends, POST_HAS_CREATOR, GB_IN); fan_next(&posts);) {
-        const int64_t *const digests = gb_edges_values(&posts.edges, CREATED_DIGEST_COLUMN);
         const uint32_t first = count_before(&posts.edges, start_ms);
         const uint32_t end = count_before(&posts.edges, end_ms);
-        for (uint32_t i = 0; i < end; i++) {
+        tag_filter_add_created(&earlier, &posts.edges, first);
+        for (uint32_t i = first; i < end; i++) {
             post_tags tags;
-            post_tags_read(txn, posts.edges.numbers[i], digests[i], &tags);
-            for (uint32_t j = 0; j < tags.count; j++) {
-                if (i < first)
-                    node_set_add(&earlier, tags.numbers[j]);
-                else
-                    tally_add(&within, tags.numbers[j], 1);
-            }
+            created_tags_read(txn, &posts.edges, i, &tags);
+            for (uint32_t j = 0; j < tags.count; j++)
+                tally_add(&within, tags.numbers[j], 1);
         }
     }
     ranking best = ranking_start(txn, query->limit, by_tag_name);
-    tally_rank(&within, &earlier, &best);
+    FOR_EACH_MEMBER(tag, &within.counted) {
+        if (!tag_filter_has(&earlier, tag))
+            ranking_offer(&best, (ranked){.score = tally_of(&within, tag), .node = gb_node_at(SNB_TAG, tag)});
+    }
     return add_named_scores(query, &best, TAG_NAME);
 }
 

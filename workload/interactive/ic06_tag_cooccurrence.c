@@ -16,7 +16,7 @@ static gb_status plan(const snb_query *query) {
         if (!circle_has(&around, gb_edges_links(&posts, CREATOR_LINK)[i]))
             continue;
         post_tags tags;
-        post_tags_read(txn, posts.numbers[i], gb_edges_values(&posts, TAGGED_DIGEST_COLUMN)[i], &tags);
+        post_tags_read(txn, posts.numbers[i], digest_at(&posts, TAGGED_DIGEST_COLUMN, i), &tags);
         for (uint32_t j = 0; j < tags.count; j++)
             if (tags.numbers[j] != gb_node_number(given))
                 tally_add(&others, tags.numbers[j], 1);

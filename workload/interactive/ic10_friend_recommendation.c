@@ -45,12 +45,12 @@ static gb_status rank_candidates(gb_node start, const number_list *candidates, r
     const gb_edges interests = gb_out(txn, PERSON_HAS_INTEREST, start);
     tag_filter interesting;
     TRY(tag_filter_start(txn, &interesting));
-    tag_filter_add(&interesting, &interests);
+    tag_filter_add(&interesting, interests.numbers, interests.count);
     const gb_edges persons = {
         .numbers = candidates->items, .count = (uint32_t)candidates->count, .label = SNB_PERSON};
     for (fan posts = fan_out_from(txn, &persons, POST_HAS_CREATOR, GB_IN); fan_next_or_empty(&posts);) {
         const int64_t count = posts.edges.count;
-        const int64_t common = tag_filter_count(&interesting, &posts.edges, posts.edges.numbers);
+        const int64_t common = tag_filter_count(&interesting, &posts.edges);
         ranking_offer(best, (ranked){.score = common - (count - common), .node = posts.node});
     }
     return GB_OK;

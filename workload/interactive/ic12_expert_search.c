@@ -11,13 +11,15 @@ static gb_status collect_tag_names(const tag_filter *wanted, gb_node friend, val
     gb_txn *const txn = wanted->txn;
     const gb_edges comments = gb_in(txn, COMMENT_HAS_CREATOR, friend);
     node_set found = node_set_start(txn, SNB_TAG);
-    for (uint32_t i = 0; i < comments.count; i++) {
-        post_tags tags;
-        post_tags_read(txn, gb_edges_links(&comments, CREATED_PARENT_POST_LINK)[i],
-                       gb_edges_values(&comments, CREATED_DIGEST_COLUMN)[i], &tags);
-        for (uint32_t j = 0; j < tags.count; j++)
-            if (node_set_has(&wanted->tags, tags.numbers[j]) && node_set_add(&found, tags.numbers[j]))
-                gb_prefetch_node(txn, gb_node_at(SNB_TAG, tags.numbers[j]));
+    uint32_t replies[TAG_BATCH];
+    for (uint32_t first = 0; first < comments.count; first += TAG_BATCH) {
+        for (uint32_t i = tag_filter_select(wanted, &comments, first, replies); i-- > 0;) {
+            post_tags tags;
+            created_tags_read(txn, &comments, replies[i], &tags);
+            for (uint32_t j = 0; j < tags.count; j++)
+                if (tag_filter_has(wanted, tags.numbers[j]) && node_set_add(&found, tags.numbers[j]))
+                    gb_prefetch_node(txn, gb_node_at(SNB_TAG, tags.numbers[j]));
+        }
     }
     names->count = 0;
     FOR_EACH_MEMBER(tag, &found) { TRY(VECTOR_PUSH(names, gb_value_of(txn, gb_node_at(SNB_TAG, tag), TAG_NAME))); }
@@ -48,8 +50,7 @@ static gb_status plan(const snb_query *query) {
     const gb_edges friends = gb_out(txn, PERSON_KNOWS, find_node(txn, SNB_PERSON, query->parameters[START_ID]));
     ranking best = ranking_start(txn, query->limit, by_id);
     for (fan comments = fan_out_from(txn, &friends, COMMENT_HAS_CREATOR, GB_IN); fan_next(&comments);) {
-        const uint32_t replies =
-            tag_filter_count(&wanted, &comments.edges, gb_edges_links(&comments.edges, CREATED_PARENT_POST_LINK));
+        const uint32_t replies = tag_filter_count(&wanted, &comments.edges);
         if (replies > 0)
             ranking_offer(&best, (ranked){.score = replies, .node = comments.node});
     }

@@ -28,6 +28,7 @@ static gb_status plan(const snb_query *query) {
     TRY(require_node(txn, SNB_FORUM, given[FORUM], &forum));
     TRY(require_node(txn, SNB_PLACE, given[COUNTRY], &country));
     TRY(require_tags(txn, given[TAGS], &tags));
+    const tag_digest digest = snb_tag_digest(tags.numbers, tags.count);
     const gb_field fields[] = {
         {POST_ID, given[ID]},
         {POST_IMAGE_FILE, given[IMAGE_FILE]},
@@ -37,7 +38,8 @@ static gb_status plan(const snb_query *query) {
         {POST_LANGUAGE, given[LANGUAGE]},
         {POST_CONTENT, given[CONTENT]},
         {POST_LENGTH, given[LENGTH]},
-        {POST_TAG_DIGEST, gb_int(snb_tag_digest(tags.numbers, tags.count))},
+        {POST_TAG_DIGEST, gb_int(digest.low)},
+        {POST_TAG_DIGEST_HIGH, gb_int(digest.high)},
     };
     gb_node post;
     TRY(create_message(txn, SNB_POST, fields, COUNT_OF(fields), &post));

@@ -39,6 +39,7 @@ static gb_status plan(const snb_query *query) {
     TRY(require_tags(txn, given[TAGS], &tags));
     const bool is_to_post = gb_node_label(parent) == SNB_POST;
     const gb_node answered = creator_of(txn, parent);
+    const tag_digest digest = snb_tag_digest_of(txn, is_to_post ? parent : GB_NO_NODE, POST_TAG_DIGEST);
     const gb_field fields[] = {
         {COMMENT_ID, given[ID]},
         {COMMENT_CREATION_DATE, given[CREATION_DATE]},
@@ -46,7 +47,8 @@ static gb_status plan(const snb_query *query) {
         {COMMENT_BROWSER_USED, given[BROWSER]},
         {COMMENT_CONTENT, given[CONTENT]},
         {COMMENT_LENGTH, given[LENGTH]},
-        {COMMENT_PARENT_TAG_DIGEST, gb_int(is_to_post ? gb_int_of(txn, parent, POST_TAG_DIGEST) : 0)},
+        {COMMENT_PARENT_TAG_DIGEST, gb_int(digest.low)},
+        {COMMENT_PARENT_TAG_DIGEST_HIGH, gb_int(digest.high)},
     };
     gb_node comment;
     TRY(create_message(txn, SNB_COMMENT, fields, COUNT_OF(fields), &comment));

@@ -7,6 +7,7 @@
 
 #include "workload/operation.h"
 #include "workload/plan/fan.h"
+#include "workload/plan/sets.h"
 #include "workload/plan/tags.h"
 #include "workload/result.h"
 #include "workload/schema/messages.h"

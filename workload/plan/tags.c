@@ -1,20 +1,25 @@
+/* Whether a message has tags, and whether they match, is a coin toss. So these loops first list the entries that
+ * have any, and then look up every slot of those, each without a branch. */
 #include "workload/plan/tags.h"
 
 #include <gabbro/traverse.h>
 
+#include "base/bytes.h"
 #include "base/status.h"
 #include "workload/plan/fan.h"
 
 gb_status tag_filter_start(gb_txn *txn, tag_filter *filter) {
-    *filter = (tag_filter){txn, node_set_start(txn, SNB_TAG), gb_txn_alloc(txn, TAG_DIGEST_MASK + 1, 1)};
-    return filter->by_slot ? GB_OK : FAIL_NO_MEMORY();
+    const uint32_t limit = (uint32_t)max_u64(gb_node_limit(txn, SNB_TAG), UINT16_MAX);
+    *filter = (tag_filter){txn, gb_txn_alloc(txn, (size_t)limit + 1, 1), limit};
+    return filter->has ? GB_OK : FAIL_NO_MEMORY();
 }
 
-void tag_filter_add(tag_filter *filter, const gb_edges *tags) {
-    node_set_add_neighbors(&filter->tags, tags);
-    for (uint32_t i = 0; i < tags->count; i++)
-        if (tags->numbers[i] < TAG_DIGEST_MASK)
-            filter->by_slot[tags->numbers[i] + 1] = 1;
+void tag_filter_add(tag_filter *filter, const uint32_t *tags, uint32_t count) {
+    uint8_t *const has = filter->has;
+    const uint32_t limit = filter->limit;
+    for (uint32_t i = 0; i < count; i++)
+        if (tags[i] < limit)
+            has[tags[i] + 1] = 1;
 }
 
 gb_status tag_filter_add_descendants(tag_filter *filter, gb_node tag_class) {
@@ -23,30 +28,80 @@ gb_status tag_filter_add_descendants(tag_filter *filter, gb_node tag_class) {
     TRY(gb_bfs(filter->txn, &downwards, tag_class, &below));
     const gb_edges classes = {.numbers = below.numbers, .count = below.count, .label = SNB_TAG_CLASS};
     for (fan tags = fan_out_from(filter->txn, &classes, TAG_HAS_TYPE, GB_IN); fan_next(&tags);)
-        tag_filter_add(filter, &tags.edges);
+        tag_filter_add(filter, tags.edges.numbers, tags.edges.count);
     return GB_OK;
 }
 
-static bool has_any_tag(const tag_filter *filter, uint32_t post) {
-    const gb_edges tags = gb_out(filter->txn, POST_HAS_TAG, gb_node_at(SNB_POST, post));
+static uint32_t select_tagged(const gb_edges *created, uint32_t first, uint32_t end, uint32_t selected[TAG_BATCH]) {
+    const int64_t *const lows = gb_edges_values(created, CREATED_DIGEST_COLUMN);
+    uint32_t count = 0;
+    for (uint32_t i = first, last = (uint32_t)min_u64(end, (uint64_t)first + TAG_BATCH); i < last; i++) {
+        selected[count] = i;
+        count += lows[i] != 0;
+    }
+    return count;
+}
+
+static inline void add_word(uint8_t *has, int64_t word) {
+    const uint64_t slots = (uint64_t)word;
+    has[(uint16_t)slots] = has[(uint16_t)(slots >> 16)] = has[(uint16_t)(slots >> 32)] = has[slots >> 48] = 1;
+}
+
+static inline uint32_t meets_word(const uint8_t *has, int64_t word) {
+    const uint64_t slots = (uint64_t)word;
+    return has[(uint16_t)slots] | has[(uint16_t)(slots >> 16)] | has[(uint16_t)(slots >> 32)] | has[slots >> 48];
+}
+
+void tag_filter_add_created(tag_filter *filter, const gb_edges *created, uint32_t count) {
+    const gb_edges list = *created;
+    uint8_t *const has = filter->has;
+    uint32_t tagged[TAG_BATCH];
+    for (uint32_t first = 0; first < count; first += TAG_BATCH) {
+        for (uint32_t i = select_tagged(created, first, count, tagged); i-- > 0;) {
+            const tag_digest digest = digest_at(&list, CREATED_DIGEST_COLUMN, tagged[i]);
+            if (UNLIKELY(digest.low == TAG_DIGEST_OVERFLOW)) {
+                post_tags tags;
+                created_tags_read(filter->txn, created, tagged[i], &tags);
+                tag_filter_add(filter, tags.numbers, tags.count);
+            } else {
+                add_word(has, digest.low);
+                add_word(has, digest.high);
+            }
+        }
+    }
+    has[0] = 0; /* which empty slots have set */
+}
+
+static bool meets_edges(const tag_filter *filter, const gb_edges *created, uint32_t position) {
+    post_tags tags;
+    created_tags_read(filter->txn, created, position, &tags);
     for (uint32_t i = 0; i < tags.count; i++)
-        if (node_set_has(&filter->tags, tags.numbers[i]))
+        if (tag_filter_has(filter, tags.numbers[i]))
             return true;
     return false;
 }
 
-uint32_t tag_filter_count(const tag_filter *filter, const gb_edges *created, const uint32_t *posts) {
-    const uint32_t count = created->count;
-    const int64_t *const digests = count ? gb_edges_values(created, CREATED_DIGEST_COLUMN) : NULL;
-    const uint8_t *const wanted = filter->by_slot;
-    uint32_t matches = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        const uint64_t slots = (uint64_t)digests[i];
-        if (digests[i] == TAG_DIGEST_OVERFLOW)
-            matches += has_any_tag(filter, posts[i]);
-        else
-            matches += wanted[(uint16_t)slots] | wanted[(uint16_t)(slots >> TAG_DIGEST_BITS)] |
-                       wanted[(uint16_t)(slots >> 2 * TAG_DIGEST_BITS)] | wanted[slots >> 3 * TAG_DIGEST_BITS];
+uint32_t tag_filter_select(const tag_filter *filter, const gb_edges *created, uint32_t first,
+                           uint32_t selected[TAG_BATCH]) {
+    const gb_edges list = *created;
+    const uint8_t *const has = filter->has;
+    const uint32_t tagged = select_tagged(created, first, list.count, selected);
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < tagged; i++) {
+        const uint32_t position = selected[i];
+        const tag_digest digest = digest_at(&list, CREATED_DIGEST_COLUMN, position);
+        selected[count] = position;
+        count += UNLIKELY(digest.low == TAG_DIGEST_OVERFLOW)
+                     ? meets_edges(filter, created, position)
+                     : meets_word(has, digest.low) | meets_word(has, digest.high);
     }
-    return matches;
+    return count;
+}
+
+uint32_t tag_filter_count(const tag_filter *filter, const gb_edges *created) {
+    uint32_t selected[TAG_BATCH];
+    uint32_t count = 0;
+    for (uint32_t first = 0; first < created->count; first += TAG_BATCH)
+        count += tag_filter_select(filter, created, first, selected);
+    return count;
 }

@@ -2,7 +2,6 @@
 #ifndef WORKLOAD_PLAN_TAGS_H
 #define WORKLOAD_PLAN_TAGS_H
 
-#include "workload/plan/sets.h"
 #include "workload/schema/schema.h"
 
 typedef struct post_tags {
@@ -11,33 +10,64 @@ typedef struct post_tags {
     uint32_t unpacked[TAG_DIGEST_SLOTS];
 } post_tags;
 
-static inline void post_tags_read(gb_txn *txn, uint32_t post, int64_t digest, post_tags *tags) {
-    if (digest == TAG_DIGEST_OVERFLOW) {
+static inline tag_digest digest_at(const gb_edges *edges, uint32_t column, uint32_t i) {
+    return (tag_digest){gb_edges_values(edges, column)[i], gb_edges_values(edges, column + 1)[i]};
+}
+
+static inline void post_tags_read(gb_txn *txn, uint32_t post, tag_digest digest, post_tags *tags) {
+    if (digest.low == TAG_DIGEST_OVERFLOW) {
         const gb_edges edges = gb_out(txn, POST_HAS_TAG, gb_node_at(SNB_POST, post));
         tags->numbers = edges.numbers;
         tags->count = edges.count;
         return;
     }
+    uint16_t slots[TAG_DIGEST_SLOTS];
+    memcpy(slots, &digest, sizeof slots);
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < TAG_DIGEST_SLOTS; i++) {
+        tags->unpacked[i] = slots[i] - UINT32_C(1);
+        count += slots[i] != 0;
+    }
     tags->numbers = tags->unpacked;
-    tags->count = 0;
-    for (uint64_t slots = (uint64_t)digest; slots != 0; slots >>= TAG_DIGEST_BITS)
-        tags->unpacked[tags->count++] = (uint32_t)(slots & TAG_DIGEST_MASK) - 1;
+    tags->count = count;
 }
 
-/* A set of tags that digests can be tested against without a branch. */
+/* A set of tags that digests can be tested against without a branch. It is in the transaction's scratch memory. */
 typedef struct tag_filter {
     gb_txn *txn;
-    node_set tags;
-    uint8_t *by_slot; /* 1 at each value that a digest's slot has for one of the tags */
+    uint8_t *has; /* by a tag's number plus one, which is what a digest's slot holds */
+    uint32_t limit;
 } tag_filter;
 
 gb_status tag_filter_start(gb_txn *txn, tag_filter *filter);
-void tag_filter_add(tag_filter *filter, const gb_edges *tags);
+
+static inline bool tag_filter_has(const tag_filter *filter, uint32_t tag) {
+    return tag < filter->limit && filter->has[tag + 1];
+}
+
+void tag_filter_add(tag_filter *filter, const uint32_t *tags, uint32_t count);
 
 /* Adds the tags of a class, and of every class below it. */
 gb_status tag_filter_add_descendants(tag_filter *filter, gb_node tag_class);
 
-/* How many digests in a person's list of messages have one of the tags. `posts` are those that they describe. */
-uint32_t tag_filter_count(const tag_filter *filter, const gb_edges *created, const uint32_t *posts);
+/* The next three take a person's list of posts; or of comments, whose digests are those of their parents. */
+
+/* Adds the tags of the first `count` entries. */
+void tag_filter_add_created(tag_filter *filter, const gb_edges *created, uint32_t count);
+
+/* Of the TAG_BATCH entries from `first`, lists the positions of those with one of the tags, and gives their count.
+ */
+enum { TAG_BATCH = 256 };
+uint32_t tag_filter_select(const tag_filter *filter, const gb_edges *created, uint32_t first,
+                           uint32_t selected[TAG_BATCH]);
+
+uint32_t tag_filter_count(const tag_filter *filter, const gb_edges *created);
+
+static inline void created_tags_read(gb_txn *txn, const gb_edges *created, uint32_t i, post_tags *tags) {
+    const tag_digest digest = digest_at(created, CREATED_DIGEST_COLUMN, i);
+    const uint32_t *const posts =
+        created->label == SNB_POST ? created->numbers : gb_edges_links(created, CREATED_PARENT_POST_LINK);
+    post_tags_read(txn, digest.low == TAG_DIGEST_OVERFLOW ? posts[i] : GB_NONE, digest, tags);
+}
 
 #endif

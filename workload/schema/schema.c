@@ -40,6 +40,7 @@ static const property_row node_properties[] = {
     {POST_CREATION_DATE, "creationDate", GB_TIMESTAMP, GB_REQUIRED},
     {POST_LENGTH, "length", GB_INT, GB_REQUIRED},
     {POST_TAG_DIGEST, "tagDigest", GB_INT, GB_REQUIRED},
+    {POST_TAG_DIGEST_HIGH, "tagDigestHigh", GB_INT, GB_REQUIRED},
     {POST_CONTENT, "content", GB_TEXT, OPTIONAL},
     {POST_IMAGE_FILE, "imageFile", GB_TEXT, OPTIONAL},
     {POST_LANGUAGE, "language", GB_TEXT, OPTIONAL},
@@ -50,6 +51,7 @@ static const property_row node_properties[] = {
     {COMMENT_CREATION_DATE, "creationDate", GB_TIMESTAMP, GB_REQUIRED},
     {COMMENT_LENGTH, "length", GB_INT, GB_REQUIRED},
     {COMMENT_PARENT_TAG_DIGEST, "parentTagDigest", GB_INT, GB_REQUIRED},
+    {COMMENT_PARENT_TAG_DIGEST_HIGH, "parentTagDigestHigh", GB_INT, GB_REQUIRED},
     {COMMENT_CONTENT, "content", GB_TEXT, OPTIONAL},
     {COMMENT_LOCATION_IP, "locationIP", GB_TEXT, GB_REQUIRED},
     {COMMENT_BROWSER_USED, "browserUsed", GB_TEXT, GB_REQUIRED},
@@ -130,7 +132,7 @@ static const property_row edge_properties[] = {
     {CONTRIBUTES_TO_POST_COUNT, "postCount", GB_INT, GB_INLINE},
 };
 
-enum { MOST_CARRIED = 4 };
+enum { MOST_CARRIED = 5 };
 
 /* The lists of messages. Each is ordered by the first property that it carries. GB_NONE ends the columns. */
 static const struct carrying_list {
@@ -141,13 +143,16 @@ static const struct carrying_list {
 } message_lists[] = {
     {POST_HAS_CREATOR,
      GB_IN,
-     {POST_CREATION_DATE, POST_LENGTH, POST_TAG_DIGEST, GB_NONE},
+     {POST_CREATION_DATE, POST_LENGTH, POST_TAG_DIGEST, POST_TAG_DIGEST_HIGH, GB_NONE},
      {FORUM_CONTAINER_OF, GB_NONE}},
     {COMMENT_HAS_CREATOR,
      GB_IN,
-     {COMMENT_CREATION_DATE, COMMENT_LENGTH, COMMENT_PARENT_TAG_DIGEST, GB_NONE},
+     {COMMENT_CREATION_DATE, COMMENT_LENGTH, COMMENT_PARENT_TAG_DIGEST, COMMENT_PARENT_TAG_DIGEST_HIGH, GB_NONE},
      {COMMENT_HAS_ROOT, COMMENT_ANSWERS, COMMENT_REPLY_OF_POST, GB_NONE}},
-    {POST_HAS_TAG, GB_IN, {POST_CREATION_DATE, POST_TAG_DIGEST, GB_NONE}, {POST_HAS_CREATOR, GB_NONE}},
+    {POST_HAS_TAG,
+     GB_IN,
+     {POST_CREATION_DATE, POST_TAG_DIGEST, POST_TAG_DIGEST_HIGH, GB_NONE},
+     {POST_HAS_CREATOR, GB_NONE}},
     {COMMENT_HAS_TAG, GB_IN, {COMMENT_CREATION_DATE, GB_NONE}, {COMMENT_HAS_CREATOR, GB_NONE}},
     {FORUM_CONTAINER_OF, GB_OUT, {POST_CREATION_DATE, GB_NONE}, {POST_HAS_CREATOR, GB_NONE}},
     {COMMENT_HAS_ROOT, GB_IN, {COMMENT_CREATION_DATE, GB_NONE}, {COMMENT_HAS_CREATOR, GB_NONE}},
@@ -202,8 +207,8 @@ gb_status gb_snb_schema(gb_schema **schema) {
 
 /* This runs before every operation, so it looks only at a declaration that no other schema has by chance. */
 gb_status snb_schema_verify(const gb_schema *schema) {
-    const char *const name = gb_edge_type_name(schema, PERSON_CONTRIBUTES_TO);
-    if (!name || strcmp(name, edge_types[PERSON_CONTRIBUTES_TO].name) != 0)
+    const char *const name = gb_property_name(schema, COMMENT_PARENT_TAG_DIGEST_HIGH);
+    if (!name || strcmp(name, "parentTagDigestHigh") != 0 || gb_schema_edge_type_count(schema) < SNB_EDGE_TYPES)
         return FAIL(GB_INVALID, "the database does not have the SNB schema: make one with `gabbro load`");
     return GB_OK;
 }

@@ -44,7 +44,8 @@ enum snb_node_property {
     POST_ID = SNB_ID(SNB_POST),
     POST_CREATION_DATE,
     POST_LENGTH,
-    POST_TAG_DIGEST, /* Precomputed: snb_tag_digest() of the post's tags */
+    POST_TAG_DIGEST, /* Precomputed: snb_tag_digest() of the post's tags, in two halves */
+    POST_TAG_DIGEST_HIGH,
     POST_CONTENT,    /* optional */
     POST_IMAGE_FILE, /* optional */
     POST_LANGUAGE,   /* optional */
@@ -54,8 +55,9 @@ enum snb_node_property {
     COMMENT_ID = SNB_ID(SNB_COMMENT),
     COMMENT_CREATION_DATE,
     COMMENT_LENGTH,
-    COMMENT_PARENT_TAG_DIGEST, /* Precomputed: its parent's POST_TAG_DIGEST if that is a post, otherwise 0 */
-    COMMENT_CONTENT,           /* optional */
+    COMMENT_PARENT_TAG_DIGEST, /* Precomputed: its parent's digest if that is a post, otherwise 0 */
+    COMMENT_PARENT_TAG_DIGEST_HIGH,
+    COMMENT_CONTENT, /* optional */
     COMMENT_LOCATION_IP,
     COMMENT_BROWSER_USED,
 
@@ -158,7 +160,7 @@ enum snb_column {
     KNOWS_BIRTHDAY_COLUMN = 3,
     CONTRIBUTES_POST_COUNT_COLUMN = 1,
     CREATED_LENGTH_COLUMN = 1,
-    CREATED_DIGEST_COLUMN = 2,
+    CREATED_DIGEST_COLUMN = 2, /* a digest takes this column and the next */
     TAGGED_DIGEST_COLUMN = 1
 };
 
@@ -170,14 +172,22 @@ enum snb_link_column {
     CREATED_PARENT_POST_LINK = 2 /* GB_NONE if the parent is a comment */
 };
 
-/* A digest packs a small set of tags into one int, so that a list can carry it: 16 bits for each tag's number plus
- * one, ascending from the lowest bits. No tags give 0. A set that does not fit gives TAG_DIGEST_OVERFLOW, and must
- * be read from the post's edges. */
-enum { TAG_DIGEST_SLOTS = 4, TAG_DIGEST_BITS = 16, TAG_DIGEST_MASK = 0xffff, TAG_DIGEST_OVERFLOW = -1 };
+/* A digest packs a small set of tags into two ints, so that a list can carry it: a slot of 16 bits for each tag's
+ * number plus one, ascending from the lowest bits, and then slots of 0. A set that does not fit, which in LDBC's
+ * data is one or two in a hundred, has TAG_DIGEST_OVERFLOW and 0, and must be read from the post's edges. */
+typedef struct tag_digest {
+    int64_t low;
+    int64_t high;
+} tag_digest;
 
-/* Adds a tag, by its node's number, to a digest that lacks it. Start from 0; the order does not matter. */
-int64_t snb_tag_digest_add(int64_t digest, uint32_t tag_number);
-int64_t snb_tag_digest(const uint32_t *tag_numbers, size_t count);
+enum { TAG_DIGEST_SLOTS = 8, TAG_DIGEST_OVERFLOW = -1 };
+
+/* Adds a tag, by its node's number, to a digest that lacks it. Start from zeros; the order does not matter. */
+tag_digest snb_tag_digest_add(tag_digest digest, uint32_t tag_number);
+tag_digest snb_tag_digest(const uint32_t *tag_numbers, size_t count);
+
+/* As stored in a property and the next; zeros for GB_NO_NODE. */
+tag_digest snb_tag_digest_of(gb_txn *txn, gb_node node, gb_property low);
 
 /* GB_INVALID unless the schema is SNB's, perhaps extended. */
 gb_status snb_schema_verify(const gb_schema *schema);

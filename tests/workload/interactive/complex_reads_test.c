@@ -84,7 +84,7 @@ Test(complex_reads, ic4_counts_tags_that_friends_posts_never_had_before) {
     add_friends("1-2 1-3 3-4");
     add_post(10, 3, DAY - 1, "tagIds=6");
     add_post(11, 4, 0, "tagIds=1");
-    add_post(12, 2, DAY, "tagIds=1;2;3;4;6"); /* more than a digest holds */
+    add_post(12, 2, DAY, "tagIds=1;2;3;4;6");
     add_post(13, 3, 2 * DAY - 1, "tagIds=3");
     add_post(14, 3, 2 * DAY, "tagIds=5;1");
     add_post(15, 1, DAY, "tagIds=2");
@@ -236,6 +236,23 @@ Test(complex_reads, ic12_counts_each_direct_reply_once_and_collects_the_classs_t
                 "3 F3 L3 [Goya, Dali, Bach] 2; 2 F2 L2 [Goya, Dali] 1");
     assert_rows("ic12 personId=1 tagClassName=Thing", "04", "3 2; 2 1; 4 1");
     assert_rows("ic12 personId=1 tagClassName=Nothing", "0", "");
+}
+
+Test(complex_reads, a_post_with_more_tags_than_a_digest_holds_counts_like_any_other) {
+    add_person(3, "");
+    add_person(2, "");
+    add_person(1, "tagIds=9");
+    add_friends("1-2 2-3");
+    add_post(10, 3, DAY, "tagIds=1;2;3;4;5;6;7;8;9");
+    add_reply(11, 2, DAY, 10, "");
+    assert_rows("ic6 personId=1 tagName=Dali", "0", "Bach; Golf; Goya; Judo; Polo; Time; Unity; Void");
+    assert_rows("ic10 personId=1 month=12", "03", "3 1");
+    assert_rows("ic12 personId=1 tagClassName=Idea", "034", "2 [Void, Unity, Time] 1");
+    assert_rows("ic4 personId=2 startDate=0 durationDays=2", "0",
+                "Bach; Dali; Golf; Goya; Judo; Polo; Time; Unity; Void");
+    add_post(12, 3, 2 * DAY, "tagIds=1;9");
+    assert_rows("ic4 personId=2 startDate=1970-01-03 durationDays=1", "0", "");
+    network_verify();
 }
 
 Test(complex_reads, an_unknown_person_has_no_rows) {

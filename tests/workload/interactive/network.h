@@ -2,8 +2,9 @@
  *
  *     Places   1 Europe > 10 France > 100 Paris;  11 Spain > 101 Madrid;  12 Monaco > 102 Monaco (a city)
  *     Work     20 Airbus and 21 Renault in France, 22 Seat in Spain;  study: 30 Sorbonne in Paris
- *     Classes  1 Thing > 2 Artist > 3 Painter;  1 Thing > 4 Sport
- *     Tags     1 Bach (Artist), 2 Dali and 3 Goya (Painter), 4 Golf, 5 Judo and 6 Polo (Sport)
+ *     Classes  1 Thing > 2 Artist > 3 Painter;  1 Thing > 4 Sport;  5 Idea
+ *     Tags     1 Bach (Artist), 2 Dali and 3 Goya (Painter), 4 Golf, 5 Judo and 6 Polo (Sport),
+ *              7 Time, 8 Unity and 9 Void (Idea)
  *
  * Nodes are made in descending order of id, so that an answer ordered by node number is wrong. */
 #ifndef TESTS_WORKLOAD_INTERACTIVE_NETWORK_H

@@ -36,13 +36,19 @@ Test(snb_schema, columns_are_where_the_constants_say) {
     gb_schema_free(schema);
 }
 
-Test(snb_schema, a_digest_holds_four_small_numbers_in_any_order) {
-    cr_assert_eq(snb_tag_digest(NULL, 0), 0);
-    cr_assert_eq(snb_tag_digest((uint32_t[]){7, 0, 0xfffe, 8}, 4), (int64_t)0xffff000900080001);
-    cr_assert_eq(snb_tag_digest((uint32_t[]){0xfffe, 8, 7, 0}, 4), (int64_t)0xffff000900080001);
-    cr_assert_eq(snb_tag_digest((uint32_t[]){1, 2, 3, 4, 5}, 5), TAG_DIGEST_OVERFLOW);
-    cr_assert_eq(snb_tag_digest((uint32_t[]){0xffff, 1}, 2), TAG_DIGEST_OVERFLOW);
-    cr_assert_eq(snb_tag_digest_add(TAG_DIGEST_OVERFLOW, 1), TAG_DIGEST_OVERFLOW);
+#define assert_digest(wanted_low, wanted_high, ...)                                              \
+    do {                                                                                         \
+        const uint32_t numbers[] = {__VA_ARGS__};                                                \
+        const tag_digest digest = snb_tag_digest(numbers, COUNT_OF(numbers));                    \
+        cr_assert(digest.low == (int64_t)(wanted_low) && digest.high == (int64_t)(wanted_high)); \
+    } while (0)
+
+Test(snb_schema, a_digest_holds_eight_small_numbers_in_any_order) {
+    assert_digest(0xffff000900080001, 0, 7, 0, 0xfffe, 8);
+    assert_digest(0x0004000300020001, 0x0008000700060005, 7, 0, 6, 1, 5, 2, 4, 3);
+    assert_digest(TAG_DIGEST_OVERFLOW, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9);
+    assert_digest(TAG_DIGEST_OVERFLOW, 0, 0xffff, 1);
+    cr_assert_eq(snb_tag_digest_add((tag_digest){TAG_DIGEST_OVERFLOW, 0}, 1).high, 0);
 }
 
 Test(snb_schema, the_search_by_date_agrees_with_counting) {
