@@ -8,20 +8,25 @@
 /* ---- Tag digests ---- */
 
 static gb_status add_tag(void *context, bulk_edge *has_tag) {
-    paged *const digests = context;
-    paged_set_i64(digests, has_tag->from, snb_tag_digest_add(paged_i64(digests, has_tag->from), has_tag->to));
+    paged *const *const halves = context;
+    const uint32_t post = has_tag->from;
+    const tag_digest digest =
+        snb_tag_digest_add((tag_digest){paged_i64(halves[0], post), paged_i64(halves[1], post)}, has_tag->to);
+    paged_set_i64(halves[0], post, digest.low);
+    paged_set_i64(halves[1], post, digest.high);
     return GB_OK;
 }
 
 static gb_status digest_tags(bulk *graph) {
-    paged *const digests = bulk_cells(graph, POST_TAG_DIGEST);
-    paged *const parent_digests = bulk_cells(graph, COMMENT_PARENT_TAG_DIGEST);
+    paged *halves[] = {bulk_cells(graph, POST_TAG_DIGEST), bulk_cells(graph, POST_TAG_DIGEST_HIGH)};
+    paged *const parent_halves[] = {bulk_cells(graph, COMMENT_PARENT_TAG_DIGEST),
+                                    bulk_cells(graph, COMMENT_PARENT_TAG_DIGEST_HIGH)};
     const paged *const parents = bulk_links(graph, COMMENT_REPLY_OF_POST);
-    TRY(bulk_visit_edges(graph, POST_HAS_TAG, add_tag, digests));
+    TRY(bulk_visit_edges(graph, POST_HAS_TAG, add_tag, halves));
     for (uint32_t comment = 0, limit = bulk_limit(graph, SNB_COMMENT); comment < limit; comment++) {
         const uint32_t post = bulk_follow(parents, comment);
-        if (post != GB_NONE)
-            paged_set_i64(parent_digests, comment, paged_i64(digests, post));
+        for (size_t i = 0; post != GB_NONE && i < COUNT_OF(halves); i++)
+            paged_set_i64(parent_halves[i], comment, paged_i64(halves[i], post));
     }
     return GB_OK;
 }
@@ -193,8 +198,13 @@ static gb_status precompute(bulk *graph) {
 }
 
 static const gb_edge_type trees[] = {COMMENT_REPLY_OF_COMMENT, PLACE_IS_PART_OF, TAG_CLASS_IS_SUBCLASS_OF, GB_NONE};
-static const gb_property precomputed_properties[] = {POST_TAG_DIGEST, COMMENT_PARENT_TAG_DIGEST, KNOWS_POST_REPLIES,
-                                                     KNOWS_COMMENT_REPLIES, GB_NONE};
+static const gb_property precomputed_properties[] = {POST_TAG_DIGEST,
+                                                     POST_TAG_DIGEST_HIGH,
+                                                     COMMENT_PARENT_TAG_DIGEST,
+                                                     COMMENT_PARENT_TAG_DIGEST_HIGH,
+                                                     KNOWS_POST_REPLIES,
+                                                     KNOWS_COMMENT_REPLIES,
+                                                     GB_NONE};
 static const gb_edge_type precomputed_types[] = {COMMENT_HAS_ROOT,    COMMENT_ANSWERS,       POST_SENT_ABROAD,
                                                  COMMENT_SENT_ABROAD, PERSON_CONTRIBUTES_TO, GB_NONE};
 
