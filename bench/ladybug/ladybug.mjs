@@ -46,6 +46,29 @@ function loadClause(files) {
 }
 
 /**
+ * A recursive pattern over messages takes LadybugDB seconds even from one start, so threads are followed here.
+ * @param {string} data
+ * @param {string} file
+ * @returns {string} the file, now with a row for each comment: its id, and that of the post at the top of its thread
+ */
+function writeRoots(data, file) {
+    /** @type {Map<number, number>} */
+    const parents = new Map();
+    for (const part of snapshotFiles(data, 'Comment')) {
+        // The id is the second field, and one of the last two is the parent.
+        for (const [, id, post, comment] of fs.readFileSync(part, 'latin1').matchAll(/^[^|]*\|(\d+)\|.*\|(\d*)\|(\d*)$/gm))
+            parents.set(Number(id), Number(post || comment));
+    }
+    const lines = Array.from(parents, ([id, parent]) => {
+        let root = parent;
+        for (let up; (up = parents.get(root)) !== undefined;) root = up;
+        return `${id}|${root}\n`;
+    });
+    fs.writeFileSync(file, `id|PostId\n${lines.join('')}`);
+    return file;
+}
+
+/**
  * @param {unknown} value
  * @returns {unknown} as the official drivers write it
  */
@@ -83,8 +106,9 @@ export class Ladybug {
         /** @type {(name: string) => void} */
         const runSection = (name) => {
             for (const statement of sections.get(name) ?? []) {
-                const text = statement.replace(/FILES\((\w+)\)/g, (_, entity) => loadClause(snapshotFiles(data, entity)));
-                if (process.env.T) console.error(performance.now() | 0, statement.slice(0, 50));
+                const text = statement
+                    .replace(/FILES\((\w+)\)/g, (_, entity) => loadClause(snapshotFiles(data, entity)))
+                    .replace('ROOTS', () => loadClause([writeRoots(data, path.join(this.folder, 'roots.csv'))]));
                 this.connection.querySync(text).close();
             }
         };

@@ -1,4 +1,5 @@
-// Loads composite-merged-fk. FILES(x) stands for reading the part files of that entity.
+// Loads composite-merged-fk. FILES(x) stands for reading the part files of that entity, and ROOTS for a file of
+// each comment and the post at the top of its thread.
 //
 // Posts and comments share a table, since a pattern over one table is much quicker than over two. Times are epoch
 // milliseconds, and a friendship is an edge in each direction.
@@ -28,7 +29,7 @@ CREATE REL TABLE HAS_MEMBER (FROM Forum TO Person, created INT64);
 CREATE REL TABLE FORUM_TAG (FROM Forum TO Tag);
 CREATE REL TABLE POSTED_IN (FROM Message TO Forum, MANY_ONE);
 CREATE REL TABLE HAS_CREATOR (FROM Message TO Person, created INT64, MANY_ONE);
-CREATE REL TABLE SENT_FROM (FROM Message TO Place, created INT64, MANY_ONE);
+CREATE REL TABLE SENT_FROM (FROM Message TO Place, MANY_ONE);
 CREATE REL TABLE REPLY_OF (FROM Message TO Message, MANY_ONE);
 CREATE REL TABLE POST_TAG (FROM Message TO Tag);
 CREATE REL TABLE COMMENT_TAG (FROM Message TO Tag);
@@ -66,9 +67,9 @@ COPY POSTED_IN FROM (FILES(Post) RETURN id, ContainerForumId);
 COPY HAS_CREATOR FROM (FILES(Post) RETURN id, CreatorPersonId, to_epoch_ms(creationDate) AS t
                        UNION ALL
                        FILES(Comment) RETURN id, CreatorPersonId, to_epoch_ms(creationDate) AS t);
-COPY SENT_FROM FROM (FILES(Post) RETURN id, LocationCountryId, to_epoch_ms(creationDate) AS t
+COPY SENT_FROM FROM (FILES(Post) RETURN id, LocationCountryId
                      UNION ALL
-                     FILES(Comment) RETURN id, LocationCountryId, to_epoch_ms(creationDate) AS t);
+                     FILES(Comment) RETURN id, LocationCountryId);
 COPY REPLY_OF FROM (FILES(Comment) RETURN id, coalesce(ParentPostId, ParentCommentId));
 COPY POST_TAG FROM (FILES(Post_hasTag_Tag) RETURN PostId, TagId);
 COPY COMMENT_TAG FROM (FILES(Comment_hasTag_Tag) RETURN CommentId, TagId);
@@ -94,4 +95,6 @@ COPY CONTRIBUTES FROM (
     RETURN p.id, f.id, m.created, count(post));
 CREATE REL TABLE ANSWERS (FROM Message TO Person, created INT64, MANY_ONE);
 COPY ANSWERS FROM (MATCH (c:Message)-[:REPLY_OF]->(:Message)-[:HAS_CREATOR]->(p:Person) RETURN c.id, p.id, c.created);
+CREATE REL TABLE HAS_ROOT (FROM Message TO Message, MANY_ONE);
+COPY HAS_ROOT FROM (ROOTS RETURN id, PostId UNION ALL MATCH (p:Message) WHERE p.isPost RETURN p.id AS id, p.id AS PostId);
 CHECKPOINT;

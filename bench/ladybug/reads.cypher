@@ -23,17 +23,17 @@ RETURN f.id AS personId, f.firstName AS personFirstName, f.lastName AS personLas
 ORDER BY messageCreationDate DESC, messageId LIMIT 20;
 
 // ic3
-// One country at a time: with both in one pattern, LadybugDB 0.22.0 loses the messages of one.
-MATCH (:Place {name: $countryXName})<-[s:SENT_FROM]-(:Message)-[:HAS_CREATOR]->(f:Person)
-WHERE s.created >= $startDate AND s.created < $startDate + $durationDays * 86400000
-WITH f, count(*) AS x
-MATCH (:Place {name: $countryYName})<-[s:SENT_FROM]-(:Message)-[:HAS_CREATOR]->(f)
-WHERE s.created >= $startDate AND s.created < $startDate + $durationDays * 86400000 AND f.id <> $personIdQ3
-WITH f, x, count(*) AS y
-MATCH (:Person {id: $personIdQ3})-[:KNOWS* SHORTEST 1..2]->(f)-[:LIVES_IN]->(:Place)-[:PART_OF]->(home:Place)
-WHERE home.name <> $countryXName AND home.name <> $countryYName
-RETURN f.id AS personId, f.firstName AS personFirstName, f.lastName AS personLastName, x AS xCount, y AS yCount,
-       x + y AS `count`
+// The time is HAS_CREATOR's: LadybugDB 0.22.0 gives wrong rows if the first of two to-one edges is filtered.
+MATCH (:Person {id: $personIdQ3})-[:KNOWS* SHORTEST 1..2]->(f:Person)-[:LIVES_IN]->(:Place)-[:PART_OF]->(home:Place)
+WHERE f.id <> $personIdQ3 AND home.name <> $countryXName AND home.name <> $countryYName
+WITH f.id AS personId, f.firstName AS personFirstName, f.lastName AS personLastName
+MATCH (c:Place)<-[:SENT_FROM]-(:Message)-[h:HAS_CREATOR]->(a:Person)
+WHERE (c.name = $countryXName OR c.name = $countryYName) AND a.id = personId
+  AND h.created >= $startDate AND h.created < $startDate + $durationDays * 86400000
+WITH personId, personFirstName, personLastName, sum(CASE WHEN c.name = $countryXName THEN 1 ELSE 0 END) AS xCount,
+     sum(CASE WHEN c.name = $countryYName THEN 1 ELSE 0 END) AS yCount
+WHERE xCount > 0 AND yCount > 0
+RETURN personId, personFirstName, personLastName, xCount, yCount, xCount + yCount AS `count`
 ORDER BY `count` DESC, personId LIMIT 20;
 
 // ic4
@@ -49,22 +49,25 @@ WITH forum.id AS id, forum.title AS forumTitle, sum(c.posts) AS postCount
 RETURN forumTitle, postCount ORDER BY postCount DESC, id LIMIT 20;
 
 // ic6
-MATCH (given:Tag {name: $tagName})<-[:POST_TAG]-(m:Message)-[:HAS_CREATOR]->(f:Person)
-WITH m, f
-MATCH (:Person {id: $personIdQ6})-[:KNOWS* SHORTEST 1..2]->(f) WHERE f.id <> $personIdQ6
-WITH m
-MATCH (m)-[:POST_TAG]->(t:Tag) WHERE t.name <> $tagName
+MATCH (:Person {id: $personIdQ6})-[:KNOWS* SHORTEST 1..2]->(f:Person) WHERE f.id <> $personIdQ6
+WITH f.id AS member
+MATCH (:Tag {name: $tagName})<-[:POST_TAG]-(m:Message)-[:POST_TAG]->(t:Tag), (m)-[:HAS_CREATOR]->(a:Person)
+WHERE a.id = member AND t.name <> $tagName
 RETURN t.name AS tagName, count(*) AS postCount ORDER BY postCount DESC, tagName LIMIT 10;
 
 // ic7
-MATCH (p:Person {id: $personIdQ7})<-[:HAS_CREATOR]-(:Message)<-[l:LIKES]-(f:Person)
-WITH p, f, max(l.created) AS liked ORDER BY liked DESC, f.id LIMIT 20
-MATCH (p)<-[:HAS_CREATOR]-(m:Message)<-[l:LIKES]-(f) WHERE l.created = liked
-WITH p, f, liked, min(m.id) AS id
-MATCH (m:Message {id: id})
-RETURN f.id AS personId, f.firstName AS personFirstName, f.lastName AS personLastName, liked AS likeCreationDate,
-       id AS messageId, coalesce(m.content, m.imageFile) AS messageContent, (liked - m.created) / 60000 AS minutesLatency,
-       NOT EXISTS { MATCH (p)-[:KNOWS]->(f) } AS isNew
+MATCH (:Person {id: $personIdQ7})<-[:HAS_CREATOR]-(m:Message)<-[l:LIKES]-(f:Person)
+WITH f.id AS personId, f.firstName AS first, f.lastName AS last, max(l.created) AS liked,
+     collect({liked: l.created, id: m.id, content: coalesce(m.content, m.imageFile), created: m.created}) AS likes
+ORDER BY liked DESC, personId LIMIT 20
+UNWIND likes AS one
+WITH personId, first, last, liked, one WHERE one.liked = liked
+WITH personId, first, last, liked, min(one.id) AS messageId, collect(one) AS ties
+UNWIND ties AS m
+WITH personId, first, last, liked, messageId, m WHERE m.id = messageId
+OPTIONAL MATCH (:Person {id: $personIdQ7})-[:KNOWS]->(k:Person) WHERE k.id = personId
+RETURN personId, first AS personFirstName, last AS personLastName, liked AS likeCreationDate, messageId,
+       m.content AS messageContent, (liked - m.created) / 60000 AS minutesLatency, k.id IS NULL AS isNew
 ORDER BY likeCreationDate DESC, personId;
 
 // ic8
@@ -76,10 +79,12 @@ ORDER BY commentCreationDate DESC, commentId LIMIT 20;
 // ic9
 MATCH (:Person {id: $personIdQ9})-[:KNOWS* SHORTEST 1..2]->(f:Person)<-[c:HAS_CREATOR]-(m:Message)
 WHERE f.id <> $personIdQ9 AND c.created < $maxDate
-WITH f.id AS personId, m.id AS messageId, c.created AS created ORDER BY created DESC, messageId LIMIT 20
-MATCH (f:Person {id: personId}), (m:Message {id: messageId})
-RETURN personId, f.firstName AS personFirstName, f.lastName AS personLastName, messageId,
-       coalesce(m.content, m.imageFile) AS messageContent, created AS messageCreationDate
+WITH f.id AS personId, f.firstName AS personFirstName, f.lastName AS personLastName, m.id AS messageId,
+     c.created AS messageCreationDate
+ORDER BY messageCreationDate DESC, messageId LIMIT 20
+MATCH (m:Message {id: messageId})
+RETURN personId, personFirstName, personLastName, messageId, coalesce(m.content, m.imageFile) AS messageContent,
+       messageCreationDate
 ORDER BY messageCreationDate DESC, messageId;
 
 // ic10
@@ -135,13 +140,11 @@ RETURN p.firstName AS firstName, p.lastName AS lastName, p.birthday AS birthday,
        p.browser AS browserUsed, city.id AS cityId, p.gender AS gender, p.created AS creationDate;
 
 // is2
-MATCH (:Person {id: $personIdSQ2})<-[c:HAS_CREATOR]-(m:Message)
-WITH m, c.created AS created ORDER BY created DESC, m.id DESC LIMIT 10
-MATCH (m)-[:REPLY_OF*0..30]->(post:Message {isPost: true})-[:HAS_CREATOR]->(a:Person)
-RETURN m.id AS messageId, coalesce(m.content, m.imageFile) AS messageContent, created AS messageCreationDate,
+MATCH (:Person {id: $personIdSQ2})<-[:HAS_CREATOR]-(m:Message)-[:HAS_ROOT]->(post:Message)-[:HAS_CREATOR]->(a:Person)
+RETURN m.id AS messageId, coalesce(m.content, m.imageFile) AS messageContent, m.created AS messageCreationDate,
        post.id AS originalPostId, a.id AS originalPostAuthorId, a.firstName AS originalPostAuthorFirstName,
        a.lastName AS originalPostAuthorLastName
-ORDER BY messageCreationDate DESC, messageId DESC;
+ORDER BY messageCreationDate DESC, messageId DESC LIMIT 10;
 
 // is3
 MATCH (:Person {id: $personIdSQ3})-[k:KNOWS]->(f:Person)
@@ -157,7 +160,7 @@ MATCH (:Message {id: $messageIdCreator})-[:HAS_CREATOR]->(p:Person)
 RETURN p.id AS personId, p.firstName AS firstName, p.lastName AS lastName;
 
 // is6
-MATCH (:Message {id: $messageForumId})-[:REPLY_OF*0..30]->(:Message)-[:POSTED_IN]->(f:Forum)-[:HAS_MODERATOR]->(p:Person)
+MATCH (:Message {id: $messageForumId})-[:HAS_ROOT]->(:Message)-[:POSTED_IN]->(f:Forum)-[:HAS_MODERATOR]->(p:Person)
 RETURN f.id AS forumId, f.title AS forumTitle, p.id AS moderatorId, p.firstName AS moderatorFirstName,
        p.lastName AS moderatorLastName;
 
