@@ -8,12 +8,7 @@
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Returns from the calling function unless `call` succeeds. */
-#define TRY(call)                        \
-    do {                                 \
-        const gb_status tried_ = (call); \
-        if (tried_ != GB_OK)             \
-            return tried_;               \
-    } while (0)
+#define TRY GB_TRY
 
 enum { MESSAGE_BYTES = 8192 };
 

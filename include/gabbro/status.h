@@ -30,6 +30,15 @@ typedef enum gb_status {
     GB_CANCELLED = 14    /* a callback asked to stop, or a transaction's body gave up */
 } gb_status;
 
+/* Returns the status of `call` from the calling function, unless it is GB_OK. A refused call does not stop its
+ * transaction from committing, so a transaction's body checks each one. */
+#define GB_TRY(call)                        \
+    do {                                    \
+        const gb_status gb_tried_ = (call); \
+        if (gb_tried_ != GB_OK)             \
+            return gb_tried_;               \
+    } while (0)
+
 /* The status in a word or two, such as "conflict". Static; any thread. */
 const char *gb_status_name(gb_status status);
 

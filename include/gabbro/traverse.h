@@ -8,7 +8,7 @@
  * Every function runs on its transaction's thread. What it returns is scratch memory, which lives until the
  * transaction ends; a search keeps no list that it read, so it suits a graph larger than the memory budget.
  *
- * GB_NOT_FOUND: a given node does not exist. GB_MISUSE: the edge type joins two labels, or a node is not of its.
+ * GB_NOT_FOUND: a given node does not exist. GB_MISUSE: the edge type joins two labels, or a node has another.
  */
 #ifndef GABBRO_TRAVERSE_H
 #define GABBRO_TRAVERSE_H
