@@ -22,7 +22,8 @@ typedef struct side {
 typedef struct search {
     const gb_walk *walk;
     side sides[ENDS];
-    VECTOR(double) weights;
+    VECTOR(double) weights;     /* of the list being read, */
+    VECTOR(uint32_t) promising; /* and positions in it */
     double best;
     uint32_t joined[ENDS]; /* the ends of the edge on which the best path passes from one side to the other */
 } search;
@@ -84,18 +85,39 @@ static gb_status weigh_by_property(const gb_walk *walk, gb_txn *txn, gb_node nod
     return GB_OK;
 }
 
+/* Which edges are left out, or cost too much, is a coin toss: so those that matter are first listed, without a
+ * branch. */
+static gb_status list_promising(search *both, uint32_t which_end, double cost, const gb_edges *edges) {
+    const side *const far = &both->sides[!which_end];
+    const double least_to_go = far->heap.items[0].cost;
+    const double *const weights = both->weights.items;
+    const double best = both->best;
+    const uint32_t limit = far->way.limit;
+    uint32_t *const promising = both->promising.items;
+    size_t count = 0;
+    for (uint32_t i = 0; i < edges->count; i++) {
+        if (UNLIKELY(!(weights[i] >= 0)))
+            return FAIL(GB_INVALID, "gb_cheapest_path: an edge weighs %g; weights must not be negative",
+                        weights[i]);
+        if (UNLIKELY(edges->numbers[i] >= limit))
+            continue;
+        promising[count] = i;
+        count += (size_t)(cost + weights[i] + least_to_go < best) | bitmap_has(far->seen, edges->numbers[i]);
+    }
+    both->promising.count = count;
+    return GB_OK;
+}
+
 static gb_status relax(search *both, uint32_t which_end, waiting here, const gb_edges *edges) {
     side *const near = &both->sides[which_end];
     const side *const far = &both->sides[!which_end];
     const double least_to_go = far->heap.items[0].cost; /* from any node that the far side has not finished with */
-    for (uint32_t i = 0; i < edges->count; i++) {
-        const uint32_t number = edges->numbers[i];
-        const double weight = both->weights.items[i];
-        const double cost = here.cost + weight;
-        if (UNLIKELY(!(weight >= 0)))
-            return FAIL(GB_INVALID, "gb_cheapest_path: an edge weighs %g; weights must not be negative", weight);
-        if (UNLIKELY(number >= near->way.limit))
-            continue;
+    both->promising.count = 0;
+    TRY(VECTOR_RESERVE(&both->promising, edges->count));
+    TRY(list_promising(both, which_end, here.cost, edges));
+    for (size_t i = 0; i < both->promising.count; i++) {
+        const uint32_t number = edges->numbers[both->promising.items[i]];
+        const double cost = here.cost + both->weights.items[both->promising.items[i]];
         if (bitmap_has(far->seen, number) && cost + far->costs[number] < both->best) {
             both->best = cost + far->costs[number];
             both->joined[which_end] = here.number;
@@ -195,5 +217,6 @@ gb_status gb_cheapest_path(gb_txn *txn, const gb_walk *walk, gb_node from, gb_no
         VECTOR_FREE(&end->heap);
     }
     VECTOR_FREE(&both.weights);
+    VECTOR_FREE(&both.promising);
     return status;
 }

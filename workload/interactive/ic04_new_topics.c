@@ -11,7 +11,7 @@ static gb_status plan(const snb_query *query) {
     tally within = tally_start(txn, SNB_TAG);
     tag_filter earlier;
     TRY(tag_filter_start(txn, &earlier));
-    for (fan posts = fan_out_from(txn, &friends, POST_HAS_CREATOR, GB_IN); fan_next(&posts);) {
+    for (fan posts = fan_of_digests(txn, &friends, POST_HAS_CREATOR); fan_next(&posts);) {
         const uint32_t first = count_before(&posts.edges, start_ms);
         const uint32_t end = count_before(&posts.edges, end_ms);
         tag_filter_add_created(&earlier, &posts.edges, first);
@@ -22,11 +22,13 @@ static gb_status plan(const snb_query *query) {
                 tally_add(&within, tags.numbers[j], 1);
         }
     }
-    ranking best = ranking_start(txn, query->limit, by_tag_name);
+    node_set old = node_set_start(txn, SNB_TAG);
     FOR_EACH_MEMBER(tag, &within.counted) {
-        if (!tag_filter_has(&earlier, tag))
-            ranking_offer(&best, (ranked){.score = tally_of(&within, tag), .node = gb_node_at(SNB_TAG, tag)});
+        if (tag_filter_has(&earlier, tag))
+            node_set_add(&old, tag);
     }
+    ranking best = ranking_start(txn, query->limit, by_tag_name);
+    tally_rank(&within, &old, &best);
     return add_named_scores(query, &best, TAG_NAME);
 }
 

@@ -5,11 +5,49 @@
 
 enum { START_ID, MIN_DATE };
 
-static void offer_quiet_forums(const circle *around, int64_t after_ms, node_set *offered, ranking *best) {
-    for (fan joined = fan_out_from(best->txn, &around->persons, FORUM_HAS_MEMBER, GB_IN); fan_next(&joined);)
+static bool was_joined(const circle *around, const gb_edges *members, int64_t after_ms) {
+    for (uint32_t i = members->count; i-- > 0 && date_at(members, i) > after_ms;)
+        if (circle_has(around, members->numbers[i]))
+            return true;
+    return false;
+}
+
+/* Ties go to the lowest ids, so it tries the forums in that order, while that is cheaper than the circle's lists.
+ */
+static gb_status offer_first_forums(const circle *around, int64_t after_ms, node_set *offered, ranking *best) {
+    gb_txn *const txn = best->txn;
+    const gb_mark mark = gb_txn_mark(txn);
+    gb_cursor *forums;
+    TRY(gb_scan_index(txn, FORUM_ID, gb_null(), gb_null(), &forums));
+    gb_node forum;
+    for (uint32_t i = 0; i < around->persons.count / 4 && !ranking_is_full(best) && gb_cursor_next(forums, &forum);
+         i++) {
+        const gb_edges members = gb_out(txn, FORUM_HAS_MEMBER, forum);
+        if (was_joined(around, &members, after_ms) && node_set_add(offered, gb_node_number(forum)))
+            ranking_append(best, (ranked){.score = 0, .node = forum});
+        gb_txn_rewind(txn, mark);
+    }
+    return gb_cursor_close(forums);
+}
+
+static gb_status list_joined_forums(gb_txn *txn, const circle *around, int64_t after_ms, node_set *offered,
+                                    candidate_list *forums) {
+    for (fan joined = fan_out_from(txn, &around->persons, FORUM_HAS_MEMBER, GB_IN); fan_next(&joined);)
         for (uint32_t i = count_until(&joined.edges, after_ms); i < joined.edges.count; i++)
             if (node_set_add(offered, joined.edges.numbers[i]))
-                ranking_offer(best, (ranked){.score = 0, .node = gb_edges_node(&joined.edges, i)});
+                TRY(VECTOR_PUSH(forums, (ranked){.score = 0, .node = gb_edges_node(&joined.edges, i)}));
+    return GB_OK;
+}
+
+static gb_status offer_quiet_forums(const circle *around, int64_t after_ms, node_set *offered, ranking *best) {
+    TRY(offer_first_forums(around, after_ms, offered, best));
+    if (ranking_is_full(best))
+        return GB_OK;
+    candidate_list forums = {0};
+    const gb_status status = list_joined_forums(best->txn, around, after_ms, offered, &forums);
+    ranking_offer_all(best, &forums);
+    VECTOR_FREE(&forums);
+    return status;
 }
 
 static gb_status plan(const snb_query *query) {
@@ -26,7 +64,7 @@ static gb_status plan(const snb_query *query) {
     ranking best = ranking_start(txn, query->limit, by_id);
     tally_rank(&posts, NULL, &best);
     if (!ranking_is_full(&best))
-        offer_quiet_forums(&around, after_ms, &posts.counted, &best);
+        TRY(offer_quiet_forums(&around, after_ms, &posts.counted, &best));
     return add_named_scores(query, &best, FORUM_TITLE);
 }
 

@@ -1,12 +1,76 @@
-/* IC 9: the latest messages of friends and friends of friends, before a date. */
+/* IC 9: the latest messages of friends and friends of friends, before a date. The circle is usually a good part of
+ * the network, so a few of everyone's latest messages hold the answer. Where they do not, each person's list is
+ * read. */
+#include <math.h>
+
 #include "workload/interactive/recent_messages.h"
 
 enum { START_ID, MAX_DATE };
+enum { BATCH = 32, MOST_PERIODS = 8, PERIOD_GROWTH = 4 };
+
+/* The benchmark's messages span three years. This only sizes the first period. */
+#define HISTORY_MS (1000.0 * GB_MS_PER_DAY)
+
+typedef struct timeline {
+    const circle *around;
+    ranking best;
+    int64_t budget; /* of messages, beyond which the persons' lists would have been cheaper */
+} timeline;
+
+static void offer_batch(timeline *search, const gb_node *messages, uint32_t count) {
+    gb_txn *const txn = search->best.txn;
+    const gb_mark mark = gb_txn_mark(txn);
+    for (uint32_t i = 0; i < count; i++)
+        gb_prefetch_node(txn, messages[i]);
+    for (uint32_t i = 0; i < count; i++) {
+        const gb_node creator = creator_of(txn, messages[i]);
+        if (circle_has(search->around, gb_node_number(creator)))
+            ranking_offer(&search->best,
+                          (ranked){creation_date_of(txn, messages[i]).integer, messages[i], creator});
+    }
+    gb_txn_rewind(txn, mark);
+    search->budget -= count;
+}
+
+static gb_status offer_period(timeline *search, const message_kind *kind, int64_t first_ms, int64_t last_ms) {
+    gb_cursor *cursor;
+    TRY(gb_scan_index(search->best.txn, kind->creation_date, gb_timestamp(first_ms), gb_timestamp(last_ms),
+                      &cursor));
+    gb_node messages[BATCH];
+    for (uint32_t count = BATCH; count == BATCH && search->budget > 0; offer_batch(search, messages, count))
+        for (count = 0; count < BATCH && gb_cursor_next(cursor, &messages[count]);)
+            count++;
+    return gb_cursor_close(cursor);
+}
+
+/* Goes back in growing periods, since an index is read forwards. Sets `*is_complete` if it found the answer. */
+static gb_status search_timeline(timeline *search, int64_t before_ms, bool *is_complete) {
+    gb_txn *const txn = search->best.txn;
+    const double share = (double)search->around->persons.count / (gb_node_limit(txn, SNB_PERSON) + 1.0);
+    const double messages = 1.0 + gb_node_limit(txn, SNB_POST) + gb_node_limit(txn, SNB_COMMENT);
+    if (search->best.limit >= share * (double)search->budget)
+        return GB_OK;
+    int64_t period_ms =
+        1 + (int64_t)fmin(HISTORY_MS, HISTORY_MS * search->best.limit / (share * messages) / PERIOD_GROWTH);
+    for (uint32_t i = 0;
+         i < MOST_PERIODS && !*is_complete && search->budget > 0 && before_ms > INT64_MIN + period_ms; i++) {
+        FOR_EACH_MESSAGE_KIND(kind) { TRY(offer_period(search, kind, before_ms - period_ms, before_ms - 1)); }
+        *is_complete = ranking_is_full(&search->best) && search->budget > 0;
+        before_ms -= period_ms;
+        period_ms *= search->best.count < search->best.limit / 2 ? PERIOD_GROWTH : 1;
+    }
+    return GB_OK;
+}
 
 static gb_status plan(const snb_query *query) {
+    const int64_t before_ms = query->parameters[MAX_DATE].integer;
     circle around;
     TRY(circle_around(query->txn, find_node(query->txn, SNB_PERSON, query->parameters[START_ID]), &around));
-    return add_recent_messages(query, &around.persons, query->parameters[MAX_DATE].integer);
+    timeline search = {&around, ranking_start(query->txn, query->limit, by_id), around.persons.count};
+    bool is_complete = false;
+    TRY(search_timeline(&search, before_ms, &is_complete));
+    return is_complete ? add_message_rows(query, &search.best)
+                       : add_recent_messages(query, &around.persons, before_ms);
 }
 
 static const gb_snb_field parameters[] = {

@@ -31,7 +31,8 @@ static gb_status find_candidates(gb_txn *txn, gb_node start, season wanted, numb
     const gb_edges friends = gb_out(txn, PERSON_KNOWS, start);
     node_set passed = friends_of(txn, start);
     node_set_add(&passed, gb_node_number(start));
-    for (fan theirs = fan_out_from(txn, &friends, PERSON_KNOWS, GB_OUT); fan_next(&theirs);) {
+    for (fan theirs = fan_scanning(fan_out_from(txn, &friends, PERSON_KNOWS, GB_OUT), KNOWS_BIRTHDAY_COLUMN, 1);
+         fan_next(&theirs);) {
         const int64_t *const birthdays = gb_edges_values(&theirs.edges, KNOWS_BIRTHDAY_COLUMN);
         for (uint32_t i = 0; i < theirs.edges.count; i++)
             if (is_in_season(&wanted, birthdays[i]) && node_set_add(&passed, theirs.edges.numbers[i]))
@@ -48,7 +49,7 @@ static gb_status rank_candidates(gb_node start, const number_list *candidates, r
     tag_filter_add(&interesting, interests.numbers, interests.count);
     const gb_edges persons = {
         .numbers = candidates->items, .count = (uint32_t)candidates->count, .label = SNB_PERSON};
-    for (fan posts = fan_out_from(txn, &persons, POST_HAS_CREATOR, GB_IN); fan_next_or_empty(&posts);) {
+    for (fan posts = fan_of_digests(txn, &persons, POST_HAS_CREATOR); fan_next_or_empty(&posts);) {
         const int64_t count = posts.edges.count;
         const int64_t common = tag_filter_count(&interesting, &posts.edges);
         ranking_offer(best, (ranked){.score = common - (count - common), .node = posts.node});

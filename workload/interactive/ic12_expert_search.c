@@ -49,7 +49,7 @@ static gb_status plan(const snb_query *query) {
     TRY(tag_filter_add_descendants(&wanted, tag_class));
     const gb_edges friends = gb_out(txn, PERSON_KNOWS, find_node(txn, SNB_PERSON, query->parameters[START_ID]));
     ranking best = ranking_start(txn, query->limit, by_id);
-    for (fan comments = fan_out_from(txn, &friends, COMMENT_HAS_CREATOR, GB_IN); fan_next(&comments);) {
+    for (fan comments = fan_of_digests(txn, &friends, COMMENT_HAS_CREATOR); fan_next(&comments);) {
         const uint32_t replies = tag_filter_count(&wanted, &comments.edges);
         if (replies > 0)
             ranking_offer(&best, (ranked){.score = replies, .node = comments.node});

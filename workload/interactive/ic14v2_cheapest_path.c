@@ -1,16 +1,19 @@
 /* IC 14, version 2: a cheapest path between two persons, over friends who have replied to each other. The more
  * replies, the cheaper the edge. */
 #include <math.h>
+#include <pthread.h>
 
 #include "workload/interactive/paths.h"
 
-/* max(round(40 - sqrt(n)), 1). A root is never halfway between integers, so the root can be rounded instead. */
-static double weight_of(int64_t interactions) {
-    if (interactions <= 0)
-        return INFINITY;
-    const int64_t weight =
-        40 - (int64_t)(sqrt((double)interactions) + 0.5); /* NOLINT(bugprone-incorrect-roundings) */
-    return weight > 1 ? (double)weight : 1;
+/* Beyond this many interactions, every edge weighs 1. */
+enum { MOST_INTERACTIONS = 39 * 39 };
+
+static double weight_by_interactions[MOST_INTERACTIONS + 1];
+
+static void tabulate_weights(void) {
+    weight_by_interactions[0] = INFINITY;
+    for (uint32_t interactions = 1; interactions <= MOST_INTERACTIONS; interactions++)
+        weight_by_interactions[interactions] = round(40 - sqrt(interactions));
 }
 
 static gb_status weigh(void *context, gb_node person, gb_direction direction, const gb_edges *friends,
@@ -19,11 +22,14 @@ static gb_status weigh(void *context, gb_node person, gb_direction direction, co
     const int64_t *const to_posts = gb_edges_values(friends, KNOWS_POST_REPLIES_COLUMN);
     const int64_t *const to_comments = gb_edges_values(friends, KNOWS_COMMENT_REPLIES_COLUMN);
     for (uint32_t i = 0; i < friends->count; i++)
-        weights[i] = weight_of(to_posts[i] + to_comments[i]);
+        weights[i] =
+            weight_by_interactions[min_u64((uint64_t)to_posts[i] + (uint64_t)to_comments[i], MOST_INTERACTIONS)];
     return GB_OK;
 }
 
 static gb_status plan(const snb_query *query) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, tabulate_weights);
     gb_walk walk = gb_walk_along(PERSON_KNOWS, GB_OUT);
     walk.weigh = weigh;
     gb_node from;

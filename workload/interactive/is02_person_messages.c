@@ -6,6 +6,7 @@ static int32_t by_id_descending(gb_txn *txn, const ranked *a, const ranked *b) {
 static gb_status plan(const snb_query *query) {
     gb_txn *const txn = query->txn;
     const gb_node person = find_node(txn, SNB_PERSON, query->parameters[0]);
+    FOR_EACH_MESSAGE_KIND(kind) { gb_prefetch_edges(txn, kind->has_creator, GB_IN, person); }
     ranking best = ranking_start(txn, query->limit, by_id_descending);
     FOR_EACH_MESSAGE_KIND(kind) {
         const gb_edges messages = gb_in(txn, kind->has_creator, person);
@@ -13,6 +14,8 @@ static gb_status plan(const snb_query *query) {
     }
     ranking_prefetch(&best);
     ranking_follow(&best, root_of);
+    for (uint32_t i = 0; i < best.count; i++)
+        gb_prefetch_node(txn, creator_of(txn, best.items[i].other));
     for (uint32_t i = 0; i < best.count; i++) {
         const ranked *const message = &best.items[i];
         const gb_node author = creator_of(txn, message->other);

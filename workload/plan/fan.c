@@ -37,12 +37,28 @@ static void read_batch(fan *lists) {
     lists->batch_start = start;
 }
 
+fan fan_scanning(fan lists, uint32_t first_column, uint32_t columns) {
+    lists.first_scanned = first_column;
+    lists.scanned_count = columns;
+    return lists;
+}
+
+/* The processor takes over once a scan is under way. */
+static void prefetch_scanned(const fan *lists, const gb_edges *edges) {
+    enum { PER_LINE = 8, MOST_ENTRIES = 16 * PER_LINE };
+    for (uint32_t column = lists->first_scanned; column < lists->first_scanned + lists->scanned_count; column++)
+        for (uint32_t i = 0; i < edges->count && i < MOST_ENTRIES; i += PER_LINE)
+            __builtin_prefetch(gb_edges_values(edges, column) + i);
+}
+
 bool fan_next_or_empty(fan *lists) {
     if (lists->position == 0)
         return false;
     if (lists->position == lists->batch_start)
         read_batch(lists);
     lists->position--;
+    if (lists->position > lists->batch_start)
+        prefetch_scanned(lists, &lists->batch[lists->position - lists->batch_start - 1]);
     lists->edges = lists->batch[lists->position - lists->batch_start];
     lists->node = gb_node_at(lists->label, lists->numbers[lists->position]);
     return true;

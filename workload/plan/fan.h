@@ -23,12 +23,17 @@ typedef struct fan {
     gb_edge_type type;
     gb_direction direction;
     gb_mark mark;
+    uint32_t first_scanned;
+    uint32_t scanned_count;
     uint32_t batch_start;
     gb_edges batch[FAN_BATCH];
 } fan;
 
 /* Only the numbers, count and label of `nodes` are used. */
 fan fan_out_from(gb_txn *txn, const gb_edges *nodes, gb_edge_type type, gb_direction direction);
+
+/* For a loop that reads all of some value columns: each list's are fetched while the one before it is read. */
+fan fan_scanning(fan lists, uint32_t first_column, uint32_t columns);
 
 bool fan_next_or_empty(fan *lists);
 

@@ -44,6 +44,23 @@ void ranking_insert(ranking *best, const ranked *candidate) {
         best->floor = best->items[best->count - 1].score;
 }
 
+static int32_t by_nothing(gb_txn *txn, const ranked *a, const ranked *b) {
+    (void)txn, (void)a, (void)b;
+    return 0;
+}
+
+void ranking_offer_all(ranking *best, const candidate_list *candidates) {
+    ranking by_score = ranking_start(best->txn, best->limit, by_nothing);
+    for (size_t i = 0; i < candidates->count; i++)
+        ranking_offer(&by_score, candidates->items[i]);
+    best->floor = by_score.floor > best->floor ? by_score.floor : best->floor;
+    for (size_t i = 0; i < candidates->count; i++)
+        if (candidates->items[i].score >= best->floor)
+            gb_prefetch_node(best->txn, candidates->items[i].node);
+    for (size_t i = 0; i < candidates->count; i++)
+        ranking_offer(best, candidates->items[i]);
+}
+
 void ranking_remove(ranking *best, uint32_t position) {
     best->count--;
     memmove(&best->items[position], &best->items[position + 1], (best->count - position) * sizeof *best->items);

@@ -4,6 +4,8 @@
 
 #include <gabbro/graph.h>
 
+#include "base/vector.h"
+
 typedef struct ranked {
     int64_t score; /* higher is better */
     gb_node node;
@@ -35,6 +37,12 @@ static inline void ranking_offer(ranking *best, ranked candidate) {
     if (candidate.score >= best->floor)
         ranking_insert(best, &candidate);
 }
+
+typedef VECTOR(ranked) candidate_list;
+
+/* Offers them all. It finds the floor from the scores alone first, so it breaks only the ties that matter, and
+ * reads their nodes together. */
+void ranking_offer_all(ranking *best, const candidate_list *candidates);
 
 /* Drops an item, to be offered again with a better score. */
 void ranking_remove(ranking *best, uint32_t position);

@@ -33,9 +33,12 @@ tally tally_start(gb_txn *txn, gb_label label) {
 }
 
 void tally_rank(const tally *totals, const node_set *left_out, ranking *best) {
+    candidate_list candidates = {0};
     FOR_EACH_MEMBER(number, &totals->counted) {
-        if (!left_out || !node_set_has(left_out, number))
-            ranking_offer(best,
-                          (ranked){.score = totals->counts[number], .node = gb_node_at(totals->label, number)});
+        const ranked candidate = {.score = totals->counts[number], .node = gb_node_at(totals->label, number)};
+        if ((!left_out || !node_set_has(left_out, number)) && VECTOR_PUSH(&candidates, candidate) != GB_OK)
+            ranking_offer(best, candidate);
     }
+    ranking_offer_all(best, &candidates);
+    VECTOR_FREE(&candidates);
 }

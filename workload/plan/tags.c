@@ -6,7 +6,6 @@
 
 #include "base/bytes.h"
 #include "base/status.h"
-#include "workload/plan/fan.h"
 
 gb_status tag_filter_start(gb_txn *txn, tag_filter *filter) {
     const uint32_t limit = (uint32_t)max_u64(gb_node_limit(txn, SNB_TAG), UINT16_MAX);

@@ -2,6 +2,7 @@
 #ifndef WORKLOAD_PLAN_TAGS_H
 #define WORKLOAD_PLAN_TAGS_H
 
+#include "workload/plan/fan.h"
 #include "workload/schema/schema.h"
 
 typedef struct post_tags {
@@ -50,7 +51,12 @@ void tag_filter_add(tag_filter *filter, const uint32_t *tags, uint32_t count);
 /* Adds the tags of a class, and of every class below it. */
 gb_status tag_filter_add_descendants(tag_filter *filter, gb_node tag_class);
 
-/* The next three take a person's list of posts; or of comments, whose digests are those of their parents. */
+/* Reads each person's list of posts, or of comments, for a loop that looks at all their digests. */
+static inline fan fan_of_digests(gb_txn *txn, const gb_edges *persons, gb_edge_type has_creator) {
+    return fan_scanning(fan_out_from(txn, persons, has_creator, GB_IN), CREATED_DIGEST_COLUMN, 2);
+}
+
+/* The rest take a person's list of posts; or of comments, whose digests are those of their parents. */
 
 /* Adds the tags of the first `count` entries. */
 void tag_filter_add_created(tag_filter *filter, const gb_edges *created, uint32_t count);

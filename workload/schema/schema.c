@@ -37,7 +37,7 @@ static const property_row node_properties[] = {
     {FORUM_TITLE, "title", GB_TEXT, GB_REQUIRED},
 
     {POST_ID, "id", GB_INT, GB_KEY},
-    {POST_CREATION_DATE, "creationDate", GB_TIMESTAMP, GB_REQUIRED},
+    {POST_CREATION_DATE, "creationDate", GB_TIMESTAMP, SEARCHED},
     {POST_LENGTH, "length", GB_INT, GB_REQUIRED},
     {POST_TAG_DIGEST, "tagDigest", GB_INT, GB_REQUIRED},
     {POST_TAG_DIGEST_HIGH, "tagDigestHigh", GB_INT, GB_REQUIRED},
@@ -48,7 +48,7 @@ static const property_row node_properties[] = {
     {POST_BROWSER_USED, "browserUsed", GB_TEXT, GB_REQUIRED},
 
     {COMMENT_ID, "id", GB_INT, GB_KEY},
-    {COMMENT_CREATION_DATE, "creationDate", GB_TIMESTAMP, GB_REQUIRED},
+    {COMMENT_CREATION_DATE, "creationDate", GB_TIMESTAMP, SEARCHED},
     {COMMENT_LENGTH, "length", GB_INT, GB_REQUIRED},
     {COMMENT_PARENT_TAG_DIGEST, "parentTagDigest", GB_INT, GB_REQUIRED},
     {COMMENT_PARENT_TAG_DIGEST_HIGH, "parentTagDigestHigh", GB_INT, GB_REQUIRED},
@@ -192,6 +192,8 @@ static gb_status declare(gb_schema *schema) {
         TRY(declare_edge_property(schema, &edge_properties[i]));
     for (size_t i = 0; i < COUNT_OF(message_lists); i++)
         TRY(declare_list(schema, &message_lists[i]));
+    TRY(gb_schema_carry_link(schema, PERSON_LIKES_POST, GB_OUT, POST_HAS_CREATOR));
+    TRY(gb_schema_carry_link(schema, PERSON_LIKES_COMMENT, GB_OUT, COMMENT_HAS_CREATOR));
     return gb_schema_carry(schema, PERSON_KNOWS, GB_OUT, PERSON_BIRTHDAY);
 }
 

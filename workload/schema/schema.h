@@ -42,7 +42,7 @@ enum snb_node_property {
     FORUM_TITLE,
 
     POST_ID = SNB_ID(SNB_POST),
-    POST_CREATION_DATE,
+    POST_CREATION_DATE, /* indexed */
     POST_LENGTH,
     POST_TAG_DIGEST, /* Precomputed: snb_tag_digest() of the post's tags, in two halves */
     POST_TAG_DIGEST_HIGH,
@@ -53,7 +53,7 @@ enum snb_node_property {
     POST_BROWSER_USED,
 
     COMMENT_ID = SNB_ID(SNB_COMMENT),
-    COMMENT_CREATION_DATE,
+    COMMENT_CREATION_DATE, /* indexed */
     COMMENT_LENGTH,
     COMMENT_PARENT_TAG_DIGEST, /* Precomputed: its parent's digest if that is a post, otherwise 0 */
     COMMENT_PARENT_TAG_DIGEST_HIGH,
@@ -140,7 +140,9 @@ enum snb_edge_type {
  *
  *     list                             values                                 links
  *     knows                            DATE, the three KNOWS_ columns
- *     likes, hasMember; both ways      DATE
+ *     hasMember; both ways             DATE
+ *     a message's likes                DATE
+ *     a person's likes                 DATE                                   CREATOR
  *     studyAt, workAt; both ways       YEAR
  *     contributesTo; both ways         DATE, CONTRIBUTES_POST_COUNT
  *     a person's posts                 DATE, CREATED_LENGTH, CREATED_DIGEST   CREATED_FORUM

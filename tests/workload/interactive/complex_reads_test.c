@@ -56,6 +56,53 @@ Test(complex_reads, a_tie_at_the_limit_goes_to_the_lower_id) {
         "139; 138; 137; 136; 135; 134; 133; 132; 131; 130; 129; 128; 127; 126; 125; 100; 101; 102; 103; 104");
 }
 
+/* Person 1 knows 2 to 80; 81 is a stranger. A circle this large makes IC 5 and IC 9 try their other plans. */
+static void add_large_circle(void) {
+    add_persons(81);
+    for (int person = 2; person <= 80; person++)
+        add_friends(formatted("1-%d", person));
+}
+
+static const char *id_range(int first, int last) {
+    const char *ids = formatted("%d", first);
+    while (first != last)
+        ids = formatted("%s; %d", ids, first += first < last ? 1 : -1);
+    return ids;
+}
+
+Test(complex_reads, ic9_is_the_same_whether_the_latest_messages_are_near_the_date_far_from_it_or_by_strangers) {
+    add_large_circle();
+    add_post(99, 1, 30 * DAY, "");
+    for (int id = 129; id >= 100; id--) {
+        if (id % 2)
+            add_post(id, id - 98, (id < 112 ? 0 : id - 100) * DAY, "");
+        else
+            add_reply(id, id - 98, (id < 112 ? 0 : id - 100) * DAY, 99, "");
+    }
+    assert_rows("ic9 personId=1 maxDate=1970-01-30", "3", formatted("%s; 100; 101; 102", id_range(128, 112)));
+    assert_rows("ic9 personId=1 maxDate=1970-01-13", "3", id_range(100, 111));
+    assert_rows("ic9 personId=1 maxDate=0", "3", "");
+    const char *const latest = formatted("%s; 100; 101", id_range(129, 112));
+    assert_rows("ic9 personId=1 maxDate=1975-01-01", "3", latest);
+    assert_rows("ic9 personId=1 maxDate=9000-01-01", "3", latest);
+    for (int id = 200; id < 300; id++)
+        add_post(id, 81, 5 * DAY, "");
+    assert_rows("ic9 personId=1 maxDate=1970-02-01", "3", latest);
+}
+
+Test(complex_reads, ic5_fills_up_with_the_lowest_forum_ids) {
+    add_large_circle();
+    for (int forum = 139; forum >= 100; forum--) {
+        add_forum(forum, formatted("%d", forum), 1);
+        network_do("ins5 personId=%d forumId=%d creationDate=%d", forum == 101 ? 81 : 2, forum, forum);
+    }
+    static const int with_posts[] = {139, 138, 137, 102};
+    for (size_t i = 0; i < COUNT_OF(with_posts); i++)
+        add_post(with_posts[i], 2, 0, formatted("forumId=%d", with_posts[i]));
+    assert_rows("ic5 personId=1 minDate=0", "0", formatted("102; 137; 138; 139; 100; %s", id_range(103, 117)));
+    assert_rows("ic5 personId=1 minDate=110", "0", formatted("137; 138; 139; %s", id_range(111, 127)));
+}
+
 Test(complex_reads, ic3_counts_foreigners_messages_from_both_countries_in_a_half_open_period) {
     add_person(6, formatted("cityId=%d", MADRID));
     add_persons(5);
@@ -218,6 +265,15 @@ Test(complex_reads, ic11_orders_jobs_by_year_person_and_company_descending) {
     assert_rows("ic11 personId=1 countryName=France workFromYear=2005", "01234",
                 "5 F5 L5 Renault 2000; 2 F2 L2 Airbus 2001; 3 F3 L3 Renault 2001; 3 F3 L3 Airbus 2001");
     assert_rows("ic11 personId=1 countryName=Paris workFromYear=2005", "0", "");
+}
+
+Test(complex_reads, ic11_breaks_a_tie_at_the_limit_by_person) {
+    add_person(1, "");
+    for (int id = 29; id >= 10; id--) {
+        add_person(id, id == 29 ? "workAt=21,1999" : "workAt=20,2000");
+        add_friends(formatted("1-%d", id));
+    }
+    assert_rows("ic11 personId=1 countryName=France workFromYear=2001", "0", formatted("29; %s", id_range(10, 18)));
 }
 
 Test(complex_reads, ic12_counts_each_direct_reply_once_and_collects_the_classs_tags) {
