@@ -19,9 +19,9 @@ static heading heading_of(gb_txn *txn, const gb_walk *walk, gb_direction directi
 }
 
 gb_status headings_start(const char *caller, gb_txn *txn, const gb_walk *walk, const gb_node ends[ENDS],
-                         bool has_output, heading headings[ENDS]) {
-    if (!txn || !walk || !has_output)
-        return FAIL(GB_MISUSE, "%s: an argument is NULL", caller);
+                         heading headings[ENDS]) {
+    if (!txn || !walk)
+        return FAIL(GB_MISUSE, "%s: the transaction or the walk is NULL", caller);
     if (walk->size < sizeof *walk || walk->flags & ~(uint32_t)GB_WALK_BOTH_WAYS ||
         (uint32_t)walk->direction > GB_IN)
         return FAIL(GB_MISUSE, "%s: the walk is malformed: start from gb_walk_along()", caller);
@@ -128,9 +128,10 @@ static gb_status spread(flood *search, uint32_t start, uint32_t max_hops, gb_rea
 
 gb_status gb_bfs(gb_txn *txn, const gb_walk *walk, gb_node start, gb_reach *reach) {
     heading headings[ENDS];
-    if (reach)
-        *reach = (gb_reach){0};
-    TRY(headings_start("gb_bfs", txn, walk, (gb_node[]){start, start}, reach != NULL, headings));
+    if (!reach)
+        return FAIL(GB_MISUSE, "gb_bfs: `reach` is NULL");
+    *reach = (gb_reach){0};
+    TRY(headings_start("gb_bfs", txn, walk, (gb_node[]){start, start}, headings));
     flood search = {.way = headings[FORWARD]};
     const gb_status status = spread(&search, gb_node_number(start), walk->max_hops, reach);
     VECTOR_FREE(&search.numbers);

@@ -23,7 +23,7 @@ enum { PREFETCH_DISTANCE = 4 }; /* in nodes */
 
 /* Checks the arguments of the public function named `caller`. */
 gb_status headings_start(const char *caller, gb_txn *txn, const gb_walk *walk, const gb_node ends[ENDS],
-                         bool has_output, heading headings[ENDS]);
+                         heading headings[ENDS]);
 
 /* The path from a node to itself. */
 gb_status path_of_one(gb_txn *txn, gb_node node, gb_path *path);

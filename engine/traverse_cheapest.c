@@ -198,9 +198,10 @@ static bool has_weight(const gb_schema *schema, const gb_walk *walk) {
 gb_status gb_cheapest_path(gb_txn *txn, const gb_walk *walk, gb_node from, gb_node to, gb_path *path) {
     const gb_node ends[ENDS] = {from, to};
     heading headings[ENDS];
-    if (path)
-        *path = (gb_path){0};
-    TRY(headings_start("gb_cheapest_path", txn, walk, ends, path != NULL, headings));
+    if (!path)
+        return FAIL(GB_MISUSE, "gb_cheapest_path: `path` is NULL");
+    *path = (gb_path){0};
+    TRY(headings_start("gb_cheapest_path", txn, walk, ends, headings));
     if (!has_weight(gb_txn_schema(txn), walk))
         return FAIL(GB_MISUSE, "gb_cheapest_path: set the walk's `weight` to a numeric property of the edge type, "
                                "or its `weigh` to a function");

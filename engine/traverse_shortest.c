@@ -136,9 +136,10 @@ static gb_status trace(const search *both, gb_path *path) {
 gb_status gb_shortest_path(gb_txn *txn, const gb_walk *walk, gb_node from, gb_node to, gb_path *path) {
     const gb_node ends[ENDS] = {from, to};
     heading headings[ENDS];
-    if (path)
-        *path = (gb_path){0};
-    TRY(headings_start("gb_shortest_path", txn, walk, ends, path != NULL, headings));
+    if (!path)
+        return FAIL(GB_MISUSE, "gb_shortest_path: `path` is NULL");
+    *path = (gb_path){0};
+    TRY(headings_start("gb_shortest_path", txn, walk, ends, headings));
     if (from == to)
         return path_of_one(txn, from, path);
     search both = {0};
@@ -242,7 +243,9 @@ gb_status gb_all_shortest_paths(gb_txn *txn, const gb_walk *walk, gb_node from, 
                                 void *context) {
     const gb_node ends[ENDS] = {from, to};
     heading headings[ENDS];
-    TRY(headings_start("gb_all_shortest_paths", txn, walk, ends, visit_path != NULL, headings));
+    if (!visit_path)
+        return FAIL(GB_MISUSE, "gb_all_shortest_paths: `visit_path` is NULL");
+    TRY(headings_start("gb_all_shortest_paths", txn, walk, ends, headings));
     if (from == to)
         return visit_path(context, &(gb_path){ends, 0, 1});
     search both = {0};

@@ -21,7 +21,7 @@ enum { MESSAGE_KINDS = 2 };
 extern const message_kind message_kinds[MESSAGE_KINDS]; /* posts, then comments */
 
 #define FOR_EACH_MESSAGE_KIND(kind) \
-    for (const message_kind *kind = message_kinds; (kind) < message_kinds + MESSAGE_KINDS; (kind)++)
+    for (const message_kind *(kind) = message_kinds; (kind) < message_kinds + MESSAGE_KINDS; (kind)++)
 
 static inline const message_kind *kind_of(gb_node message) {
     return &message_kinds[gb_node_label(message) == SNB_COMMENT];
