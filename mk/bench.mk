@@ -34,7 +34,7 @@ MORE_TESTS += test-bench
 test-bench: bench-node build/bench/measure
 	@node --test tests/bench/results.test.mjs
 
-# Checks the JSDoc types. It needs npm's registry, and so is not part of `make lint`.
+# Checks the JSDoc types. It needs npm's registry, and so is not part of `make lint`. The layout is Prettier's.
 bench-types: bench-node
 	@npm install --prefix build/bench/npm/types --no-audit --no-fund --loglevel=error typescript@5.6.3 @types/node@18.19.64
 	@build/bench/npm/types/node_modules/.bin/tsc --noEmit --strict --allowJs --checkJs --target es2022 --module node16 \

@@ -55,7 +55,10 @@ export function reads(work) {
 export function throughput(work) {
     const peer = work.required('postgresql');
     const play = player(work);
-    const trials = tryThreads(play, { mix: [1, 2, 4].map((n) => n * CORES), updates: [1, CORES, 2 * CORES, 4 * CORES] });
+    const trials = tryThreads(play, {
+        mix: [1, 2, 4].map((n) => n * CORES),
+        updates: [1, CORES, 2 * CORES, 4 * CORES],
+    });
     return {
         mix: playWindow(play, 'mix', trials.mix, peer.mix.share, REPEATS),
         updates: playWindow(play, 'updates', trials.updates, peer.updates.share, REPEATS),

@@ -21,7 +21,10 @@ const UNCACHED_ROUNDS = 3;
 export function twoHop(work) {
     /** @type {{api_us: number, array_us: number}[]} */
     const turns = withCopy(work, (copy) => measure(['two-hop', copy, ...MEMORY]));
-    return { api_us: median(turns.map((turn) => turn.api_us)), array_us: median(turns.map((turn) => turn.array_us)) };
+    return {
+        api_us: median(turns.map((turn) => turn.api_us)),
+        array_us: median(turns.map((turn) => turn.array_us)),
+    };
 }
 
 /** @type {Phase} */
@@ -38,7 +41,9 @@ export function threads(work) {
  */
 export function stream(work) {
     const step = `mix:${work.saved('throughput')?.mix.threads ?? CORES}:${STREAM_MOST_SECONDS}:1`;
-    const played = withCopy(work, (copy) => runMeasured(MEASURE, ['play', copy, work.data(), step, '--memory', WARM_BYTES]));
+    const played = withCopy(work, (copy) =>
+        runMeasured(MEASURE, ['play', copy, work.data(), step, '--memory', WARM_BYTES]),
+    );
     /** @type {Step[]} */
     const [{ timeline, ...figures }] = JSON.parse(played.output);
     return { ...figures, budget_bytes: WARM_BYTES, peak_bytes: played.peakBytes };
@@ -60,9 +65,13 @@ function typical(latencies) {
 export function deletes(work) {
     return withCopy(work, (copy) => {
         const uncached = () => typical(timeSample(work, copy, [...MEMORY, '--cache', 'off'], UNCACHED_ROUNDS));
-        const nodes = () => Object.values(JSON.parse(run(GABBRO, ['stats', copy, '--json'])).nodes).reduce((a, b) => a + b);
+        const nodes = () =>
+            Object.values(JSON.parse(run(GABBRO, ['stats', copy, '--json'])).nodes).reduce((a, b) => a + b);
         const before = nodes();
-        const deleted = { warm_us: typical(timeSample(work, copy, [...MEMORY, '--delete-every', DELETE_EVERY])), uncached_us: uncached() };
+        const deleted = {
+            warm_us: typical(timeSample(work, copy, [...MEMORY, '--delete-every', DELETE_EVERY])),
+            uncached_us: uncached(),
+        };
         run(GABBRO, ['compact', copy, ...MEMORY]);
         const compacted = { warm_us: typical(timeSample(work, copy, MEMORY)), uncached_us: uncached() };
         return { deleted_share: 1 - nodes() / before, deleted, compacted };
@@ -76,9 +85,24 @@ export function deletes(work) {
 export function capped(work) {
     const database = work.path(DATABASE);
     const cap = ['--memory', CAPPED_BYTES];
-    writeText(work.path('uncapped.v2'), run(MEASURE, ['sample', database, work.data(), '--rounds', 10, '--updates', 300, ...MEMORY]));
+    writeText(
+        work.path('uncapped.v2'),
+        run(MEASURE, ['sample', database, work.data(), '--rounds', 10, '--updates', 300, ...MEMORY]),
+    );
     const validated = runMeasured(GABBRO, ['validate', database, work.path('uncapped.v2'), ...cap]);
-    const played = runMeasured(GABBRO, ['run', database, work.data(), '--tcr', 'max', '--warmup', 2, '--duration', 6, '--json', ...cap]);
+    const played = runMeasured(GABBRO, [
+        'run',
+        database,
+        work.data(),
+        '--tcr',
+        'max',
+        '--warmup',
+        2,
+        '--duration',
+        6,
+        '--json',
+        ...cap,
+    ]);
     return {
         budget_bytes: CAPPED_BYTES,
         peak_bytes: Math.max(validated.peakBytes, played.peakBytes),
@@ -93,7 +117,8 @@ export function capped(work) {
  */
 function fullSpeed(timeline) {
     /** @type {(from: number, count: number) => number} */
-    const mean = (from, count) => timeline.slice(from, from + count).reduce((sum, rate) => sum + rate.throughput, 0) / count;
+    const mean = (from, count) =>
+        timeline.slice(from, from + count).reduce((sum, rate) => sum + rate.throughput, 0) / count;
     const quarter = Math.ceil(timeline.length / 4);
     const span = Math.ceil(timeline.length / 20);
     const throughput = mean(timeline.length - quarter, quarter);
@@ -109,16 +134,32 @@ export function scale(work) {
     const memory = ['--memory', SCALE_BYTES];
     const sets = [work.data(), work.data(10 * work.scaleFactor)];
     try {
-        const [small, large] = sets.map((data) => runMeasured(GABBRO, ['load', work.fresh('large'), data, ...memory]));
+        const [small, large] = sets.map((data) =>
+            runMeasured(GABBRO, ['load', work.fresh('large'), data, ...memory]),
+        );
         const bytes = folderBytes(work.path('large'));
-        const played = runMeasured(MEASURE, ['play', work.path('large'), sets[1], `mix:${2 * CORES}:75:1`, '--cold', ...memory]);
+        const played = runMeasured(MEASURE, [
+            'play',
+            work.path('large'),
+            sets[1],
+            `mix:${2 * CORES}:75:1`,
+            '--cold',
+            ...memory,
+        ]);
         /** @type {Step[]} */
         const [step] = JSON.parse(played.output);
         const { throughput, seconds } = fullSpeed(step.timeline);
         return {
-            budget_bytes: SCALE_BYTES, small_load_seconds: small.seconds, load_seconds: large.seconds, bytes,
-            load_peak_bytes: large.peakBytes, peak_bytes: played.peakBytes, threads: step.threads, seconds: step.seconds,
-            throughput, cold_start_seconds: seconds,
+            budget_bytes: SCALE_BYTES,
+            small_load_seconds: small.seconds,
+            load_seconds: large.seconds,
+            bytes,
+            load_peak_bytes: large.peakBytes,
+            peak_bytes: played.peakBytes,
+            threads: step.threads,
+            seconds: step.seconds,
+            throughput,
+            cold_start_seconds: seconds,
         };
     } finally {
         work.fresh('large');

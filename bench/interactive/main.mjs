@@ -7,12 +7,26 @@ import { ladybug, postgresql } from './peers.mjs';
 import { chartOf, sectionsOf } from './report.mjs';
 import { resultsOf } from './results.mjs';
 
-const USUAL_PHASES = { load, postgresql, ladybug, reads, throughput, 'two-hop': twoHop, threads, stream, deletes, capped };
+const USUAL_PHASES = {
+    load,
+    postgresql,
+    ladybug,
+    reads,
+    throughput,
+    'two-hop': twoHop,
+    threads,
+    stream,
+    deletes,
+    capped,
+};
 const PHASES = { ...USUAL_PHASES, scale };
 
 /** @param {Workspace} work */
 function report(work) {
-    const results = resultsOf(work.scaleFactor, Object.fromEntries(Object.keys(PHASES).map((name) => [name, work.saved(name)])));
+    const results = resultsOf(
+        work.scaleFactor,
+        Object.fromEntries(Object.keys(PHASES).map((name) => [name, work.saved(name)])),
+    );
     writeJson(`${ROOT}/results.json`, results);
     if (results.reads.length) writeText(`${ROOT}/reads.svg`, chartOf(results));
     console.log(`\n${Object.values(sectionsOf(results)).join('\n\n')}\n`);

@@ -67,7 +67,10 @@ function measurePostgresql(work, url) {
         prewarm(`${url}&dbname=played`);
         return measure(['play', `${url}&dbname=played`, data, ...steps]);
     };
-    const trials = tryThreads(play, { mix: [1, 2, 4, 8].map((n) => n * CORES), updates: [2, 4, 8, 32].map((n) => n * CORES) });
+    const trials = tryThreads(play, {
+        mix: [1, 2, 4, 8].map((n) => n * CORES),
+        updates: [2, 4, 8, 32].map((n) => n * CORES),
+    });
     /** @type {(mode: import('./throughput.mjs').Mode) => object} */
     const playMode = (mode) => {
         const share = windowShare(fastest(trials[mode]), WINDOW_SECONDS);
@@ -75,7 +78,14 @@ function measurePostgresql(work, url) {
     };
     const version = psql(url, 'SHOW server_version').split(' ')[0];
     const load = { seconds, bytes };
-    return { version, settings: SERVER_SETTINGS, load, latencies, mix: playMode('mix'), updates: playMode('updates') };
+    return {
+        version,
+        settings: SERVER_SETTINGS,
+        load,
+        latencies,
+        mix: playMode('mix'),
+        updates: playMode('updates'),
+    };
 }
 
 /** @type {import('../lib/workspace.mjs').Phase} */

@@ -5,7 +5,10 @@ import { median } from '../lib/statistics.mjs';
 
 /** @typedef {import('../lib/workspace.mjs').Workspace} Workspace */
 /** @typedef {import('../lib/process.mjs').Word} Word */
-/** @typedef {{round: number, op: string, variant: string, operation: Record<string, any>, operationResult: unknown}} Entry */
+/**
+ * @typedef {{round: number, op: string, variant: string, operation: Record<string, any>,
+ *     operationResult: unknown}} Entry
+ */
 /** @typedef {Record<string, number[]>} Latencies for each read, the microseconds of each binding in turn */
 
 export const MEASURE = 'build/bench/measure';
@@ -37,7 +40,9 @@ export function readSample(work) {
 export function byRead(entries, passes) {
     /** @type {Latencies} */
     const latencies = {};
-    entries.forEach((entry, i) => (latencies[entry.op + entry.variant] ??= []).push(median(passes.map((pass) => pass[i]))));
+    entries.forEach((entry, i) =>
+        (latencies[entry.op + entry.variant] ??= []).push(median(passes.map((pass) => pass[i]))),
+    );
     return latencies;
 }
 

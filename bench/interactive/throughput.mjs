@@ -26,7 +26,9 @@ const LEAD_SHARE = 0.2; // of the window, played before it to warm up
  */
 export function tryThreads(play, threads) {
     const plan = [['mix', threads.mix[0]], ...MODES.flatMap((mode) => threads[mode].map((count) => [mode, count]))];
-    const [, ...steps] = play(plan.map(([mode, count], i) => `${mode}:${count}:${TRIAL_SECONDS}:${(i + 1) / plan.length}`));
+    const [, ...steps] = play(
+        plan.map(([mode, count], i) => `${mode}:${count}:${TRIAL_SECONDS}:${(i + 1) / plan.length}`),
+    );
     return { mix: steps.slice(0, threads.mix.length), updates: steps.slice(threads.mix.length) };
 }
 

@@ -56,12 +56,14 @@ function writeRoots(data, file) {
     const parents = new Map();
     for (const part of snapshotFiles(data, 'Comment')) {
         // The id is the second field, and one of the last two is the parent.
-        for (const [, id, post, comment] of fs.readFileSync(part, 'latin1').matchAll(/^[^|]*\|(\d+)\|.*\|(\d*)\|(\d*)$/gm))
+        for (const [, id, post, comment] of fs
+            .readFileSync(part, 'latin1')
+            .matchAll(/^[^|]*\|(\d+)\|.*\|(\d*)\|(\d*)$/gm))
             parents.set(Number(id), Number(post || comment));
     }
     const lines = Array.from(parents, ([id, parent]) => {
         let root = parent;
-        for (let up; (up = parents.get(root)) !== undefined;) root = up;
+        for (let up; (up = parents.get(root)) !== undefined; ) root = up;
         return `${id}|${root}\n`;
     });
     fs.writeFileSync(file, `id|PostId\n${lines.join('')}`);
@@ -142,9 +144,15 @@ export class Ladybug {
     answer(entry) {
         const [inner] = Object.values(entry.operation);
         const { rows, us } = this.execute(entry.op, typeof inner === 'object' ? inner : entry.operation);
-        const official = rows.map((row) => Object.fromEntries(Object.entries(row).map(
-            ([key, value]) => [key, officialValue(value ?? (LIST_COLUMNS.includes(key) ? [] : null))])));
-        const operationResult = Array.isArray(entry.operationResult) ? official : official[0] ?? null;
+        const official = rows.map((row) =>
+            Object.fromEntries(
+                Object.entries(row).map(([key, value]) => [
+                    key,
+                    officialValue(value ?? (LIST_COLUMNS.includes(key) ? [] : null)),
+                ]),
+            ),
+        );
+        const operationResult = Array.isArray(entry.operationResult) ? official : (official[0] ?? null);
         return { entry: { ...entry, operationResult }, us };
     }
 

@@ -2,7 +2,8 @@
 // each comment and the post at the top of its thread.
 //
 // Posts and comments share a table, since a pattern over one table is much quicker than over two. Times are epoch
-// milliseconds, and a friendship is an edge in each direction.
+// milliseconds, and a friendship is an edge in each direction. HAS_CREATOR repeats its message's time and id, so that
+// the latest can be picked without a join.
 
 // tables
 CREATE NODE TABLE Place (id INT64 PRIMARY KEY, name STRING, url STRING, type STRING);
@@ -28,7 +29,7 @@ CREATE REL TABLE HAS_MODERATOR (FROM Forum TO Person, MANY_ONE);
 CREATE REL TABLE HAS_MEMBER (FROM Forum TO Person, created INT64);
 CREATE REL TABLE FORUM_TAG (FROM Forum TO Tag);
 CREATE REL TABLE POSTED_IN (FROM Message TO Forum, MANY_ONE);
-CREATE REL TABLE HAS_CREATOR (FROM Message TO Person, created INT64, MANY_ONE);
+CREATE REL TABLE HAS_CREATOR (FROM Message TO Person, created INT64, message INT64, MANY_ONE);
 CREATE REL TABLE SENT_FROM (FROM Message TO Place, MANY_ONE);
 CREATE REL TABLE REPLY_OF (FROM Message TO Message, MANY_ONE);
 CREATE REL TABLE POST_TAG (FROM Message TO Tag);
@@ -64,9 +65,9 @@ COPY HAS_MODERATOR FROM (FILES(Forum) WHERE ModeratorPersonId IS NOT NULL RETURN
 COPY HAS_MEMBER FROM (FILES(Forum_hasMember_Person) RETURN ForumId, PersonId, to_epoch_ms(creationDate));
 COPY FORUM_TAG FROM (FILES(Forum_hasTag_Tag) RETURN ForumId, TagId);
 COPY POSTED_IN FROM (FILES(Post) RETURN id, ContainerForumId);
-COPY HAS_CREATOR FROM (FILES(Post) RETURN id, CreatorPersonId, to_epoch_ms(creationDate) AS t
+COPY HAS_CREATOR FROM (FILES(Post) RETURN id, CreatorPersonId, to_epoch_ms(creationDate) AS t, id AS m
                        UNION ALL
-                       FILES(Comment) RETURN id, CreatorPersonId, to_epoch_ms(creationDate) AS t);
+                       FILES(Comment) RETURN id, CreatorPersonId, to_epoch_ms(creationDate) AS t, id AS m);
 COPY SENT_FROM FROM (FILES(Post) RETURN id, LocationCountryId
                      UNION ALL
                      FILES(Comment) RETURN id, LocationCountryId);
@@ -96,5 +97,7 @@ COPY CONTRIBUTES FROM (
 CREATE REL TABLE ANSWERS (FROM Message TO Person, created INT64, MANY_ONE);
 COPY ANSWERS FROM (MATCH (c:Message)-[:REPLY_OF]->(:Message)-[:HAS_CREATOR]->(p:Person) RETURN c.id, p.id, c.created);
 CREATE REL TABLE HAS_ROOT (FROM Message TO Message, MANY_ONE);
-COPY HAS_ROOT FROM (ROOTS RETURN id, PostId UNION ALL MATCH (p:Message) WHERE p.isPost RETURN p.id AS id, p.id AS PostId);
+COPY HAS_ROOT FROM (ROOTS RETURN id, PostId
+                    UNION ALL
+                    MATCH (p:Message) WHERE p.isPost RETURN p.id AS id, p.id AS PostId);
 CHECKPOINT;

@@ -7,13 +7,15 @@ WITH f, length(e) AS distance ORDER BY distance, f.lastName, f.id LIMIT 20
 MATCH (f)-[:LIVES_IN]->(city:Place)
 OPTIONAL MATCH (f)-[s:STUDY_AT]->(o:Organisation)-[:BASED_IN]->(place:Place)
 WITH f, distance, city.name AS cityName,
-     collect(CASE WHEN o.id IS NOT NULL THEN {organizationName: o.name, year: s.year, placeName: place.name} END) AS studies
+     collect(CASE WHEN o.id IS NOT NULL
+             THEN {organizationName: o.name, year: s.year, placeName: place.name} END) AS studies
 OPTIONAL MATCH (f)-[w:WORK_AT]->(o:Organisation)-[:BASED_IN]->(place:Place)
 RETURN f.id AS friendId, f.lastName AS friendLastName, distance AS distanceFromPerson, f.birthday AS friendBirthday,
        f.created AS friendCreationDate, f.gender AS friendGender, f.browser AS friendBrowserUsed,
        f.ip AS friendLocationIp, f.emails AS friendEmails, f.languages AS friendLanguages, cityName AS friendCityName,
        studies AS friendUniversities,
-       collect(CASE WHEN o.id IS NOT NULL THEN {organizationName: o.name, year: w.year, placeName: place.name} END) AS friendCompanies
+       collect(CASE WHEN o.id IS NOT NULL
+               THEN {organizationName: o.name, year: w.year, placeName: place.name} END) AS friendCompanies
 ORDER BY distanceFromPerson, friendLastName, friendId;
 
 // ic2
@@ -77,9 +79,9 @@ RETURN f.id AS personId, f.firstName AS personFirstName, f.lastName AS personLas
 ORDER BY commentCreationDate DESC, commentId LIMIT 20;
 
 // ic9
-MATCH (:Person {id: $personIdQ9})-[:KNOWS* SHORTEST 1..2]->(f:Person)<-[c:HAS_CREATOR]-(m:Message)
+MATCH (:Person {id: $personIdQ9})-[:KNOWS* SHORTEST 1..2]->(f:Person)<-[c:HAS_CREATOR]-(:Message)
 WHERE f.id <> $personIdQ9 AND c.created < $maxDate
-WITH f.id AS personId, f.firstName AS personFirstName, f.lastName AS personLastName, m.id AS messageId,
+WITH f.id AS personId, f.firstName AS personFirstName, f.lastName AS personLastName, c.message AS messageId,
      c.created AS messageCreationDate
 ORDER BY messageCreationDate DESC, messageId LIMIT 20
 MATCH (m:Message {id: messageId})
@@ -165,7 +167,8 @@ RETURN f.id AS forumId, f.title AS forumTitle, p.id AS moderatorId, p.firstName 
        p.lastName AS moderatorLastName;
 
 // is7
-MATCH (author:Person)<-[:HAS_CREATOR]-(:Message {id: $messageRepliesId})<-[:REPLY_OF]-(c:Message)-[:HAS_CREATOR]->(p:Person)
+MATCH (author:Person)<-[:HAS_CREATOR]-(:Message {id: $messageRepliesId})<-[:REPLY_OF]-(c:Message)
+      -[:HAS_CREATOR]->(p:Person)
 RETURN c.id AS commentId, c.content AS commentContent, c.created AS commentCreationDate, p.id AS replyAuthorId,
        p.firstName AS replyAuthorFirstName, p.lastName AS replyAuthorLastName,
        EXISTS { MATCH (author)-[:KNOWS]->(p) } AS isReplyAuthorKnowsOriginalMessageAuthor

@@ -59,7 +59,9 @@ export function dotChart(title, systems, rows) {
     const place = (power) => Math.round(LEFT + ((power - low) / (high - low)) * (WIDTH - LEFT - RIGHT));
 
     const parts = [`<g font-weight="bold">${text(LEFT, 24, 'start', title)}</g>`];
-    systems.forEach((name, i) => parts.push(mark(i, LEFT + 6 + 130 * i, 46), text(LEFT + 18 + 130 * i, 50, 'start', name)));
+    systems.forEach((name, i) =>
+        parts.push(mark(i, LEFT + 6 + 130 * i, 46), text(LEFT + 18 + 130 * i, 50, 'start', name)),
+    );
     for (let power = low; power <= high; power++) {
         parts.push(`<path d="M${place(power)} ${TOP - 10}V${bottom - 6}" stroke="#ddd"/>`);
         parts.push(text(place(power), bottom + 10, 'middle', duration(10 ** power)));
@@ -71,7 +73,9 @@ export function dotChart(title, systems, rows) {
         parts.push(`<path d="M${Math.min(...places)} ${y}H${Math.max(...places)}" stroke="#bbb"/>`);
         parts.push(...places.map((x, system) => mark(system, x, y)));
     });
-    return `<svg xmlns="http://www.w3.org/2000/svg" role="img" viewBox="0 0 ${WIDTH} ${bottom + 24}" width="${WIDTH}" ` +
+    return (
+        `<svg xmlns="http://www.w3.org/2000/svg" role="img" viewBox="0 0 ${WIDTH} ${bottom + 24}" width="${WIDTH}" ` +
         `font-family="sans-serif" font-size="13" fill="#222">\n<rect width="100%" height="100%" fill="#fff"/>\n` +
-        `${parts.join('\n')}\n</svg>\n`;
+        `${parts.join('\n')}\n</svg>\n`
+    );
 }

@@ -9,7 +9,8 @@ import path from 'node:path';
  */
 export function readJson(file) {
     return JSON.parse(fs.readFileSync(file, 'utf8'), (key, value) => {
-        if (Number.isInteger(value) && !Number.isSafeInteger(value)) throw new Error(`${file}: ${key} is beyond 2^53`);
+        if (Number.isInteger(value) && !Number.isSafeInteger(value))
+            throw new Error(`${file}: ${key} is beyond 2^53`);
         return value;
     });
 }
@@ -37,7 +38,8 @@ export function writeJson(file, value) {
  * @returns {string[]} the paths of the files below it, in order
  */
 export function filesBelow(folder) {
-    return fs.readdirSync(folder, { withFileTypes: true })
+    return fs
+        .readdirSync(folder, { withFileTypes: true })
         .flatMap((entry) => {
             const found = path.join(folder, entry.name);
             return entry.isDirectory() ? filesBelow(found) : [found];
@@ -59,6 +61,7 @@ export function folderBytes(folder) {
  * @returns {string[]} the entity's part files in the initial snapshot
  */
 export function snapshotFiles(data, entity) {
-    return filesBelow(path.join(data, 'initial_snapshot'))
-        .filter((file) => path.basename(path.dirname(file)) === entity && file.endsWith('.csv'));
+    return filesBelow(path.join(data, 'initial_snapshot')).filter(
+        (file) => path.basename(path.dirname(file)) === entity && file.endsWith('.csv'),
+    );
 }

@@ -15,5 +15,10 @@ export const MEMORY_BYTES = Math.min(4 * GIB, Math.floor(os.totalmem() / 3 / MIB
 /** @returns {Machine} */
 export function describeMachine() {
     const fileSystem = run('df', ['--output=fstype', 'build']).trim().split('\n')[1];
-    return { cpu: os.cpus()[0]?.model ?? os.arch(), cores: CORES, memory_bytes: os.totalmem(), file_system: fileSystem };
+    return {
+        cpu: os.cpus()[0]?.model ?? os.arch(),
+        cores: CORES,
+        memory_bytes: os.totalmem(),
+        file_system: fileSystem,
+    };
 }

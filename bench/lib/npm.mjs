@@ -16,7 +16,15 @@ export function requirePeer(name, version) {
     if (!fs.existsSync(done)) {
         console.error(`Installing ${name} ${version} with npm`);
         fs.mkdirSync(folder, { recursive: true });
-        run('npm', ['install', '--prefix', folder, '--no-audit', '--no-fund', '--loglevel=error', `${name}@${version}`]);
+        run('npm', [
+            'install',
+            '--prefix',
+            folder,
+            '--no-audit',
+            '--no-fund',
+            '--loglevel=error',
+            `${name}@${version}`,
+        ]);
         fs.writeFileSync(done, '');
     }
     return createRequire(done)(name);

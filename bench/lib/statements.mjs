@@ -10,6 +10,12 @@ export function readSections(file) {
     /** @type {Map<string, string[]>} */
     const sections = new Map();
     for (let i = 0; i < parts.length; i += 2)
-        sections.set(parts[i], parts[i + 1].split(/;\n/).map((text) => text.trim()).filter(Boolean));
+        sections.set(
+            parts[i],
+            parts[i + 1]
+                .split(/;\n/)
+                .map((text) => text.trim())
+                .filter(Boolean),
+        );
     return sections;
 }

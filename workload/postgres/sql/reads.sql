@@ -76,7 +76,8 @@ PREPARE ic5 (bigint, bigint, bigint) AS
              FROM circle, LATERAL (SELECT forum FROM member WHERE person = circle.person AND joined > $2 OFFSET 0) m
              WHERE (SELECT count(*) < 100 FROM circle) AND forum NOT IN (SELECT forum FROM busy))
     SELECT (SELECT title FROM forum WHERE id = top.forum), posts
-    FROM (TABLE busy UNION ALL SELECT * FROM quiet WHERE (SELECT count(*) FROM busy) < $3 ORDER BY 2 DESC, 1 LIMIT $3) top
+    FROM (TABLE busy UNION ALL SELECT * FROM quiet WHERE (SELECT count(*) FROM busy) < $3
+          ORDER BY 2 DESC, 1 LIMIT $3) top
     ORDER BY posts DESC, top.forum;
 
 PREPARE ic6 (bigint, text, bigint) AS
@@ -119,7 +120,8 @@ PREPARE ic9 (bigint, bigint, bigint) AS
 
 PREPARE ic10 (bigint, bigint, bigint) AS
     WITH top AS (
-        SELECT id, (SELECT 2 * count(*) FILTER (WHERE tags && ARRAY(SELECT tag FROM interest WHERE person = $1)) - count(*)
+        SELECT id, (SELECT 2 * count(*) FILTER (WHERE tags && ARRAY(SELECT tag FROM interest WHERE person = $1))
+                           - count(*)
                     FROM message WHERE creator = p.id AND forum IS NOT NULL) AS score
         FROM person p
         WHERE (month_before(birthday, 20) = $2 OR month_before(birthday, 21) = $2)

@@ -42,7 +42,8 @@ BEGIN
     IF OLD.forum IS NOT NULL THEN
         UPDATE member SET posts = posts - 1 WHERE forum = OLD.forum AND person = OLD.creator;
     ELSE
-        UPDATE interaction SET replies = replies - 1, post_replies = post_replies - (OLD.parent_tags IS NOT NULL)::integer
+        UPDATE interaction
+        SET replies = replies - 1, post_replies = post_replies - (OLD.parent_tags IS NOT NULL)::integer
         WHERE (person, other) IN ((OLD.creator, OLD.answers), (OLD.answers, OLD.creator));
     END IF;
     RETURN NULL;

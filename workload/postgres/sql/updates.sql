@@ -36,9 +36,11 @@ PREPARE ins6 (bigint, text, bigint, text, text, text, text, bigint, bigint, bigi
 PREPARE ins7 (bigint, bigint, text, text, text, bigint, bigint, bigint, bigint, bigint, bigint[]) AS
     INSERT INTO message (id, created, ip, browser, content, length, creator, country, tags, parent, answers,
                          parent_tags, is_abroad)
-    SELECT $1, $2, $3, $4, $5, $6, $7, $8, known_tags($11), coalesce(parent.id, missing('Message', coalesce($9, $10))),
-           parent.creator, CASE WHEN parent.forum IS NOT NULL THEN parent.tags END, $8 NOT IN (SELECT * FROM country_of($7))
-    FROM (SELECT) one LEFT JOIN message parent ON parent.id = coalesce($9, $10) AND (parent.forum IS NULL) = ($9 IS NULL);
+    SELECT $1, $2, $3, $4, $5, $6, $7, $8, known_tags($11),
+           coalesce(parent.id, missing('Message', coalesce($9, $10))), parent.creator,
+           CASE WHEN parent.forum IS NOT NULL THEN parent.tags END, $8 NOT IN (SELECT * FROM country_of($7))
+    FROM (SELECT) one
+    LEFT JOIN message parent ON parent.id = coalesce($9, $10) AND (parent.forum IS NULL) = ($9 IS NULL);
 
 PREPARE ins8 (bigint, bigint, bigint) AS
     INSERT INTO knows (person, friend, created)
