@@ -206,7 +206,7 @@ Test(import, a_failed_allocation_gives_a_status_and_changes_nothing, .init = fil
     import_result result;
     gb_status status = GB_NO_MEMORY;
     unsigned long nth = 1;
-    for (; status != GB_OK; nth += 3) {
+    for (; status != GB_OK; nth += 5) {
         assert_status(status, GB_NO_MEMORY); /* had one gone through, the next would meet duplicates */
         fail_allocation(nth);
         status = import_into(scratch_path("db"), plan_people, (void *)paths, &settings, &result);

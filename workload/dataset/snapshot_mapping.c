@@ -37,12 +37,15 @@ static gb_status add_aliases(const layout_column *field, const entity_file *file
     *alias++ = field->v2_name;
     if (field->property)
         *alias++ = field->property;
-    if (field->meaning == FIELD_ITEM)
-        *alias++ = strcmp(field->property, "speaks") == 0 ? "language" : field->property;
-    if (field->meaning != FIELD_FROM && field->meaning != FIELD_TO)
+    if (field->meaning != FIELD_FROM && field->meaning != FIELD_TO && field->meaning != FIELD_ITEM)
         return GB_OK;
+    const int stem = (int)(strlen(field->v2_name) - strlen("Id"));
+    if (field->meaning == FIELD_ITEM) {
+        *alias = mapping_text(memory, "%.*s", stem, field->v2_name);
+        return *alias ? GB_OK : FAIL_NO_MEMORY();
+    }
     const char *const label = entity_name(field->meaning == FIELD_FROM ? file->from : file->to);
-    alias[0] = mapping_text(memory, "%.*s.id", (int)(strlen(field->v2_name) - strlen("Id")), field->v2_name);
+    alias[0] = mapping_text(memory, "%.*s.id", stem, field->v2_name);
     alias[1] = mapping_text(memory, "%sId", label);
     alias[2] = mapping_text(memory, "%s%s.id", field->meaning == FIELD_TO ? "Parent" : "", label);
     return alias[0] && alias[1] && alias[2] ? GB_OK : FAIL_NO_MEMORY();
