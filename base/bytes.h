@@ -67,6 +67,8 @@ static inline void store_be64(void *at, uint64_t value) { store_u64(at, __builti
 
 static inline uint64_t min_u64(uint64_t a, uint64_t b) { return a < b ? a : b; }
 static inline uint64_t max_u64(uint64_t a, uint64_t b) { return a > b ? a : b; }
+static inline int64_t min_i64(int64_t a, int64_t b) { return a < b ? a : b; }
+static inline int64_t max_i64(int64_t a, int64_t b) { return a > b ? a : b; }
 static inline int32_t compare_i64(int64_t a, int64_t b) { return (a > b) - (a < b); }
 
 /* `step` is a power of two. */

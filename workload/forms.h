@@ -23,8 +23,8 @@ void snb_result_to_json(json_writer *json, const char *key, gb_snb_op op, const 
 gb_status snb_value_from_text(const gb_snb_field *field, const char *text, size_t length, arena *memory,
                               gb_value *value);
 
-/* Reads words such as "personId=14", by the specification's names or the drivers' keys, in any order. Lists and
- * optional parameters may be left out. An error's message ends with the usage. */
+/* Reads words such as "personId=14", by the specification's names or the drivers' keys, in any order. An
+ * insert's lists and optional parameters may be left out. An error's message ends with the usage. */
 gb_status snb_call_from_words(gb_snb_op op, const char *const *words, size_t count, arena *memory, snb_call *call);
 
 /* "ic2 personId=INT maxDate=DATE" */

@@ -1,6 +1,7 @@
 /* Operations and results in the official drivers' JSON. Recursion follows the tables of fields, two deep. */
 #include <math.h>
 
+#include "base/spelling.h"
 #include "base/text.h"
 #include "workload/forms.h"
 #include "workload/result.h"
@@ -239,9 +240,30 @@ void snb_call_to_json(json_writer *json, const char *key, const snb_call *call, 
 
 /* ---- Results ---- */
 
+/* BI's results spell a time in ISO 8601, where the Interactive drivers have epoch milliseconds. */
+static gb_status read_bi_fields(const json_node *object, const gb_snb_field *columns, arena *memory,
+                                gb_value *row) {
+    for (size_t i = 0; columns[i].name; i++) {
+        const json_node *const cell = json_member(object, columns[i].key);
+        if (columns[i].type == GB_TIMESTAMP && cell && cell->kind == JSON_TEXT)
+            TRY(spelling_parse(cell->text, cell->length, GB_TIMESTAMP, NULL, &row[i]));
+        else
+            TRY(read_value(cell, &columns[i], memory, &row[i]));
+    }
+    return GB_OK;
+}
+
+static void write_bi_fields(json_writer *json, const char *key, const gb_snb_field *columns, const gb_value *row) {
+    json_open_object(json, key);
+    for (size_t i = 0; columns[i].name; i++)
+        json_add_value(json, columns[i].key, row[i]);
+    json_close_object(json);
+}
+
 static gb_status read_row(const json_node *json, const snb_operation *operation, gb_snb_result *result) {
     gb_value row[SNB_MOST_FIELDS];
-    TRY(read_fields(json, operation->columns, &result->memory, row));
+    TRY((operation->kind == SNB_BI_READ ? read_bi_fields : read_fields)(json, operation->columns, &result->memory,
+                                                                        row));
     return snb_result_add(result, row);
 }
 
@@ -266,7 +288,8 @@ void snb_result_to_json(json_writer *json, const char *key, gb_snb_op op, const 
     } else if (!operation->is_single_row) {
         json_open_array(json, key);
         for (size_t i = 0; i < result->rows; i++)
-            write_fields(json, NULL, operation->columns, gb_snb_result_row(result, i));
+            (operation->kind == SNB_BI_READ ? write_bi_fields : write_fields)(json, NULL, operation->columns,
+                                                                              gb_snb_result_row(result, i));
         json_close_array(json);
     } else if (result->rows > 0) {
         write_fields(json, key, operation->columns, gb_snb_result_row(result, 0));

@@ -70,17 +70,20 @@ gb_status snb_value_from_text(const gb_snb_field *field, const char *text, size_
     return GB_OK;
 }
 
-static bool may_be_left_out(const gb_snb_field *field) { return field->flags & (GB_SNB_LIST | GB_SNB_OPTIONAL); }
+/* An insert's lists are mostly empty, whereas a read's empty list would match nothing. */
+static bool may_be_left_out(gb_snb_op op, const gb_snb_field *field) {
+    return field->flags & GB_SNB_OPTIONAL || (field->flags & GB_SNB_LIST && gb_snb_op_writes(op));
+}
 
 void snb_add_usage(buffer *out, gb_snb_op op) {
     buffer_add_text(out, gb_snb_op_name(op));
     for (const gb_snb_field *field = snb_operation_of(op)->parameters; field->name; field++) {
-        buffer_printf(out, " %s%s=", may_be_left_out(field) ? "[" : "", field->name);
+        buffer_printf(out, " %s%s=", may_be_left_out(op, field) ? "[" : "", field->name);
         for (const gb_snb_field *member = field->members; member && member->name; member++)
             buffer_printf(out, "%s%s", member > field->members ? "," : "", member->name);
         for (const char *letter = field->members ? "" : gb_type_name(field->type); *letter; letter++)
             buffer_add_char(out, (char)(*letter - 'a' + 'A'));
-        buffer_printf(out, "%s%s", field->flags & GB_SNB_LIST ? ";..." : "", may_be_left_out(field) ? "]" : "");
+        buffer_printf(out, "%s%s", field->flags & GB_SNB_LIST ? ";..." : "", may_be_left_out(op, field) ? "]" : "");
     }
 }
 
@@ -104,13 +107,13 @@ static gb_status assign(const gb_snb_field *fields, const char *word, const char
     return FAIL(GB_INVALID, "there is no parameter '%.*s'", (int32_t)(equals - word), word);
 }
 
-static gb_status read_words(const gb_snb_field *fields, const char *const *words, size_t count, arena *memory,
-                            gb_value *values) {
+static gb_status read_words(gb_snb_op op, const char *const *words, size_t count, arena *memory, gb_value *values) {
+    const gb_snb_field *const fields = snb_operation_of(op)->parameters;
     const char *texts[SNB_MOST_FIELDS] = {0};
     for (size_t i = 0; i < count; i++)
         TRY(assign(fields, words[i], texts));
     for (size_t i = 0; fields[i].name; i++) {
-        if (!texts[i] && !may_be_left_out(&fields[i]))
+        if (!texts[i] && !may_be_left_out(op, &fields[i]))
             return FAIL(GB_INVALID, "%s is missing", fields[i].name);
         const char *const text = texts[i] ? texts[i] : "";
         const gb_status status = snb_value_from_text(&fields[i], text, strlen(text), memory, &values[i]);
@@ -126,7 +129,7 @@ gb_status snb_call_from_words(gb_snb_op op, const char *const *words, size_t cou
     if (!values)
         return FAIL_NO_MEMORY();
     *call = (snb_call){.op = op, .parameters = values};
-    const gb_status status = read_words(operation->parameters, words, count, memory, values);
+    const gb_status status = read_words(op, words, count, memory, values);
     if (status != GB_INVALID)
         return status == GB_OK ? snb_check_parameters(operation, values, values) : status;
     buffer usage = {0};

@@ -11,7 +11,7 @@
 
 enum {
     SNB_INTERACTIVE_OPS = GB_SNB_DEL8 + 1,
-    SNB_OPS = SNB_INTERACTIVE_OPS,
+    SNB_OPS = GB_SNB_BI20 + 1,
     SNB_MOST_FIELDS = 14 /* parameters, or columns, of one operation */
 };
 

@@ -112,8 +112,9 @@ const command command_validate = {
     .least_arguments = 2,
     .most_arguments = 2,
     .summary = "Replay an LDBC validation file on a scratch copy, and show each difference",
-    .details = "FILE is a v1 validation_params.csv or a v2 validation_params.json, plain or gzipped. DB holds the\n"
-               "graph that the file starts from, and is not changed. DB may be a postgresql:// URL.",
+    .details = "FILE is a v1 validation_params.csv, a v2 validation_params.json or a BI results.csv, plain or\n"
+               "gzipped. DB holds the graph that the file starts from, and is not changed. DB may be a\n"
+               "postgresql:// URL.",
     .example = "validate db validation_params.json.gz",
     .flags = {database_flags},
     .run = run,

@@ -27,7 +27,10 @@ typedef enum gb_snb_op {
     GB_SNB_IC10, GB_SNB_IC11, GB_SNB_IC12, GB_SNB_IC13, GB_SNB_IC14V1, GB_SNB_IC14V2,
     GB_SNB_IS1, GB_SNB_IS2, GB_SNB_IS3, GB_SNB_IS4, GB_SNB_IS5, GB_SNB_IS6, GB_SNB_IS7,
     GB_SNB_INS1, GB_SNB_INS2, GB_SNB_INS3, GB_SNB_INS4, GB_SNB_INS5, GB_SNB_INS6, GB_SNB_INS7, GB_SNB_INS8,
-    GB_SNB_DEL1, GB_SNB_DEL2, GB_SNB_DEL3, GB_SNB_DEL4, GB_SNB_DEL5, GB_SNB_DEL6, GB_SNB_DEL7, GB_SNB_DEL8
+    GB_SNB_DEL1, GB_SNB_DEL2, GB_SNB_DEL3, GB_SNB_DEL4, GB_SNB_DEL5, GB_SNB_DEL6, GB_SNB_DEL7, GB_SNB_DEL8,
+    GB_SNB_BI1, GB_SNB_BI2, GB_SNB_BI3, GB_SNB_BI4, GB_SNB_BI5, GB_SNB_BI6, GB_SNB_BI7, GB_SNB_BI8, GB_SNB_BI9,
+    GB_SNB_BI10, GB_SNB_BI11, GB_SNB_BI12, GB_SNB_BI13, GB_SNB_BI14, GB_SNB_BI15, GB_SNB_BI16, GB_SNB_BI17,
+    GB_SNB_BI18, GB_SNB_BI19, GB_SNB_BI20
 } gb_snb_op;
 /* clang-format on */
 
@@ -81,8 +84,8 @@ const gb_value *gb_snb_result_row(const gb_snb_result *result, size_t row);
 
 /* ---- Running. `result` may be NULL for an update. Dates and timestamps stand for each other.
  *
- * A read of an unknown id or name gives no rows (IC 13: the length -1). Deleting what is not there succeeds. An
- * update that is refused changes nothing.
+ * A read of an unknown id or name gives no rows (IC 13 and BI 15: -1; BI 11: 0). A BI read in a read-only snapshot
+ * works on every core. Deleting what is not there succeeds. An update that is refused changes nothing.
  *
  * GB_INVALID: a parameter is missing or ill-typed, or the schema is not SNB's. GB_MISSING_NODE: an insert names a
  * node that does not exist. GB_DUPLICATE: what it inserts does. GB_READ_ONLY. ---- */

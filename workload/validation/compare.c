@@ -8,6 +8,7 @@ typedef enum leeway {
     EXACT,
     OFF_BY_ONE, /* a leap second may fall between two times */
     TEN_DECIMALS,
+    FIVE_DECIMALS,
     ANY,          /* there may be several right answers */
     IN_A_TIED_ROW /* it may stand in any row that is otherwise the same */
 } leeway;
@@ -27,7 +28,7 @@ static leeway leeway_of(gb_snb_op op, const gb_snb_field *column) {
     for (size_t i = 0; i < COUNT_OF(leeways); i++)
         if (leeways[i].op == op && strcmp(leeways[i].column, column->name) == 0)
             return leeways[i].allowed;
-    return EXACT;
+    return snb_operation_of(op)->kind == SNB_BI_READ && column->type == GB_DOUBLE ? FIVE_DECIMALS : EXACT;
 }
 
 static uint32_t occurrences(gb_value list, gb_value item) {
@@ -54,6 +55,8 @@ static bool values_agree(gb_snb_op op, const gb_snb_field *column, gb_value a, g
         return a.integer < b.integer ? a.integer + 1 == b.integer : b.integer + 1 == a.integer;
     case TEN_DECIMALS:
         return fabs(a.real - b.real) < 0.5e-10;
+    case FIVE_DECIMALS:
+        return fabs(a.real - b.real) <= 1e-5;
     case ANY:
         return true;
     default:

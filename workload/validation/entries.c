@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "base/text_input.h"
+#include "workload/bi/results_file.h"
 #include "workload/forms.h"
 #include "workload/result.h"
 
@@ -140,9 +141,16 @@ static gb_status parse_item(entry_reader *reader, const char *text, size_t size,
     return parse_pair(reader, operation, result, call);
 }
 
+/* ---- BI ---- */
+
+static gb_status parse_bi_line(entry_reader *reader, const char *text, size_t size, snb_call *call) {
+    return bi_parse_results_line(text, size, &reader->memory, call, &reader->expected);
+}
+
 static const file_form forms[] = {
     {"{", delimit_line, parse_line},
     {"[", delimit_item, parse_item},
+    {"123456789", delimit_line, parse_bi_line},
 };
 
 static gb_status tell_form(entry_reader *reader) {

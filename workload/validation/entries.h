@@ -1,5 +1,5 @@
-/* Reads a validation file an entry at a time, in bounded memory: v1's lines of OPERATION|RESULT or v2's JSON array,
- * plain or gzipped. The form is told from the content. */
+/* Reads a validation file an entry at a time, in bounded memory: v1's lines of OPERATION|RESULT, v2's JSON array
+ * or BI's results.csv, plain or gzipped. The form is told from the content. */
 #ifndef WORKLOAD_VALIDATION_ENTRIES_H
 #define WORKLOAD_VALIDATION_ENTRIES_H
 
