@@ -22,7 +22,7 @@
  *                          "acknowledged", "lost", "partial", "problems", "recovery_ms"}],
  *             "end": (any), "findings": [text]
  *   acid      as docs/acid.md describes
- *   bi        "settings", "scores": (any), "by_operation" as for run
+ *   bi        as docs/bi.md describes
  */
 #ifndef WORKLOAD_REPORT_REPORT_H
 #define WORKLOAD_REPORT_REPORT_H

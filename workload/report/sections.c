@@ -152,15 +152,33 @@ static void draw_audit(buffer *out, const cJSON *document) {
 }
 
 static headline summarise_bi(const cJSON *document) {
-    headline outcome = {MOOD_PLAIN, figure_in(document, "seconds"), ""};
-    snprintf(outcome.detail, sizeof outcome.detail, "%d kinds of query",
+    const cJSON *const scores = member_of(document, "scores");
+    const bool counts = cJSON_IsTrue(member_of(scores, "throughput_counts"));
+    headline outcome = {.mood = counts ? MOOD_GOOD : MOOD_PLAIN};
+    snprintf(outcome.value.text, sizeof outcome.value.text, "power %.32s", figure_in(scores, "power").text);
+    snprintf(outcome.detail, sizeof outcome.detail, "throughput %s%s; %d query variants",
+             figure_in(scores, "throughput").text, counts ? "" : ", which does not count",
              cJSON_GetArraySize(member_of(document, "by_operation")));
     return outcome;
 }
 
 static void draw_bi(buffer *out, const cJSON *document) {
+    static const html_column columns[] = {
+        {"day", "day"},
+        {"type", "type"},
+        {"updates", "updates"},
+        {"write_seconds", "writes"},
+        {"read_seconds", "reads"},
+        {"seconds", "in all"},
+        {NULL, NULL},
+    };
     html_facts(out, "Scores", member_of(document, "scores"));
     draw_operations(out, document);
+    if (member_of(document, "batches")) {
+        buffer_add_text(out, "<details><summary>By batch</summary>\n");
+        html_table(out, "batch", member_of(document, "batches"), columns);
+        buffer_add_text(out, "</details>\n");
+    }
     draw_setup(out, document);
 }
 
