@@ -19,7 +19,7 @@ static gb_status read_row(csv_reader *reader, read_variant variant, parameter_se
         const uint32_t column = csv_column(reader, field->name);
         if (column == CSV_NO_COLUMN)
             return FAIL(GB_INVALID, "%s has no column %s", csv_path(reader), field->name);
-        TRY(csv_value(reader, column, field->type, &values[i]));
+        TRY(csv_key(reader, column, field->type, &values[i]));
         if (values[i].type == GB_NULL)
             return CSV_FAIL(reader, column, "a parameter cannot be empty");
     }
@@ -60,8 +60,12 @@ static gb_status sort_by_start(binding *rows, size_t count) {
 static gb_status read_file(const char *path, read_variant variant, parameter_set *set) {
     csv_reader *reader;
     const csv_row *row;
-    const file_format format = {.delimiter = '|'};
-    TRY(csv_open(path, &(csv_options){.format = &format, .generated = true}, &reader));
+    const gb_snb_op op = read_variant_op(variant);
+    const char *names[2 + MOST_PARAMETERS] = {USE_FROM, USE_UNTIL};
+    csv_options options = {.names = names, .name_count = 2, .generated = true};
+    for (uint32_t i = 0; i < gb_snb_parameter_count(op); i++)
+        names[options.name_count++] = gb_snb_parameter(op, i)->name;
+    TRY(csv_open(path, &options, &reader));
     gb_status status = csv_next(reader, &row);
     while (status == GB_OK && row) {
         status = read_row(reader, variant, set);

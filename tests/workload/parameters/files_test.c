@@ -88,6 +88,20 @@ Test(parameter_files, rows_may_come_in_any_order_of_days_and_with_dates_spelled_
     parameters_free(&set);
 }
 
+Test(parameter_files, a_file_saved_by_a_spreadsheet_is_read) {
+    const char *const data = written_sample();
+    const char *const contents[] = {"personId,firstName\r\n7, Zoë \r\n", "First Name;Person ID\nZoë;7\n",
+                                    "My bindings\npersonId\tfirstName\n7\t\"Zoë\"\n"};
+    for (size_t i = 0; i < COUNT_OF(contents); i++) {
+        parameter_set set;
+        scratch_file("data/substitution_parameters/interactive-1.csv", contents[i]);
+        assert_ok(parameters_read(data, &set));
+        cr_assert_eq(set.bindings[READ_IC1].items->values[0].integer, 7);
+        cr_assert_str_eq(set.bindings[READ_IC1].items->values[1].text, "Zoë");
+        parameters_free(&set);
+    }
+}
+
 Test(parameter_files, a_fault_is_named) {
     static const char *const cases[][2] = {
         {"personId|month\n1|2\n1|June\n", "interactive-10.csv:3: column 2 (month)"},
