@@ -64,6 +64,7 @@ Test(own_graph, a_wrong_name_is_answered_with_the_right_ones) {
     assert_contains(refusal_of("gabbro neighbors db Person 1 knows"), "follows (out, Person)");
 }
 
+/* With LOCPATH set, glibc's newlocale() leaks a copy of it, so leaks are not looked for here. */
 Test(own_graph, the_time_zone_and_locale_change_nothing) {
     create_graph();
     assert_exit(
@@ -71,6 +72,7 @@ Test(own_graph, the_time_zone_and_locale_change_nothing) {
             "mkdir locales && localedef -i de_DE -f UTF-8 locales/de_DE.UTF-8 && "
             "show() { gabbro get $1 Person; gabbro neighbors $1 Person 1 --json; gabbro export $1 $1.csv >&2; } && "
             "show db >plain && export TZ=Asia/Kolkata LOCPATH=$PWD/locales LC_ALL=de_DE.UTF-8 && "
+            "export ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0 && "
             "test $(locale decimal_point) = , && gabbro init other schema.json && "
             "gabbro import other --nodes Person=people.csv --edges follows=follows.csv && "
             "show other | cmp - plain && diff -r db.csv other.csv"),
