@@ -36,6 +36,12 @@ function report(work) {
 runMain(() => {
     const [scaleFactor, dataRoot, ...names] = process.argv.slice(2);
     const work = new Workspace('interactive', Number(scaleFactor), dataRoot);
-    work.runPhases(PHASES, names.length ? names.filter((name) => name !== 'report') : Object.keys(USUAL_PHASES));
-    report(work);
+    try {
+        work.runPhases(
+            PHASES,
+            names.length ? names.filter((name) => name !== 'report') : Object.keys(USUAL_PHASES),
+        );
+    } finally {
+        if (work.saved('load') || work.saved('scale')) report(work);
+    }
 });

@@ -9,6 +9,14 @@ export const ROOT = 'build/bench';
 
 /** @typedef {(work: Workspace) => object} Phase what it returns is saved */
 
+/**
+ * @param {unknown} error
+ * @returns {string}
+ */
+function messageOf(error) {
+    return error instanceof Error ? error.message : String(error);
+}
+
 export class Workspace {
     /**
      * @param {string} benchmark
@@ -74,7 +82,8 @@ export class Workspace {
     }
 
     /**
-     * Their old results go first, so that none outlives a failure.
+     * Their old results go first, so that none outlives a failure. One that fails does not stop the others; this
+     * throws at the end.
      * @param {Record<string, Phase>} phases
      * @param {string[]} names of those to run
      */
@@ -82,12 +91,19 @@ export class Workspace {
         const unknown = names.find((name) => !Object.hasOwn(phases, name));
         if (unknown) throw new Error(`there is no phase "${unknown}"; there are: ${Object.keys(phases).join(' ')}`);
         names.forEach((name) => this.fresh(`${name}.json`));
+        const failed = [];
         for (const name of names) {
             process.stderr.write(`${name} ... `);
-            const { value, seconds } = timed(() => phases[name](this));
-            writeJson(this.path(`${name}.json`), { run: this.started, phase_seconds: seconds, ...value });
-            console.error(`${seconds.toFixed(0)} s`);
+            try {
+                const { value, seconds } = timed(() => phases[name](this));
+                writeJson(this.path(`${name}.json`), { run: this.started, phase_seconds: seconds, ...value });
+                console.error(`${seconds.toFixed(0)} s`);
+            } catch (error) {
+                console.error(`FAILED\n${messageOf(error)}`);
+                failed.push(name);
+            }
         }
+        if (failed.length) throw new Error(`these phases failed: ${failed.join(' ')}`);
     }
 }
 
@@ -99,7 +115,7 @@ export function runMain(main) {
     try {
         main();
     } catch (error) {
-        console.error(`\nbench: ${error instanceof Error ? error.message : error}`);
+        console.error(`\nbench: ${messageOf(error)}`);
         process.exitCode = 1;
     }
 }
