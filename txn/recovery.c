@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <inttypes.h>
 #include <sys/file.h>
 #include <unistd.h>
@@ -198,19 +199,13 @@ static gb_status lock_folder(recovery *writer) {
                : FAIL_ERRNO("cannot lock %s", folder);
 }
 
-/* RocksDB writes a few lines to its file LOG as it opens, and a build with assertions, such as Debian's, aborts if
- * that fails. So a full disk is found here first. */
-static gb_status require_room(const char *folder) {
-    static const uint8_t filler[8 * KIB];
+/* RocksDB clears up after a crash, but for drafts of its options, of which each crash could leave one. */
+static gb_status remove_if_draft(void *unused, const char *folder, const char *name) {
+    (void)unused;
     path_name path;
-    TRY(path_format(&path, "%s/ROOM", folder));
-    const int file = open(path.text, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    if (file < 0)
-        return FAIL_ERRNO("cannot write in %s", folder);
-    unlink(path.text);
-    const gb_status status = file_write_all(file, slice_of(filler, sizeof filler), folder);
-    close(file);
-    return status;
+    if (fnmatch("OPTIONS-*.dbtmp", name, 0) == 0 && path_format(&path, "%s/%s", folder, name) == GB_OK)
+        unlink(path.text);
+    return GB_OK;
 }
 
 static gb_status recover(recovery *writer, bool salvage, const recovery_opener *opener) {
@@ -219,12 +214,11 @@ static gb_status recover(recovery *writer, bool salvage, const recovery_opener *
     bool gives_up_commits = false;
     gb_status status = examine(writer->folder.text, salvage, &found, &gives_up_commits);
     if (status == GB_OK)
-        status = require_room(writer->folder.text);
-    if (status == GB_OK)
         status = cut_tails(writer->folder.text, &found, gives_up_commits);
     survey_free(&found);
     TRY(status);
 
+    TRY(folder_list(writer->folder.text, remove_if_draft, NULL));
     uint64_t sequence = 0;
     TRY(settle_manifest(writer->folder.text, &found.manifest, opener->open(opener->context, &sequence)));
     if (sequence < found.reach)

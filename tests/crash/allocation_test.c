@@ -23,7 +23,7 @@ typedef struct trial {
 static void sweep(trial *test, gb_status (*attempt)(trial *), void (*verify)(trial *), uint64_t dense) {
     test->output = scratch_path("output");
     uint64_t failures = 0;
-    for (uint64_t nth = 1;; nth += sweep_stride(1 + nth / dense)) {
+    for (uint64_t nth = 1;; nth += nth < dense ? 1 : sweep_stride(1 + nth / dense)) {
         folder_remove(test->output);
         fail_allocation(nth);
         test->status = attempt(test);

@@ -23,13 +23,11 @@ static void live(scene *now) {
     scene_watch(now);
     gb_db *db = NULL;
     gb_status status = ledger_try_open(now, 0, &db);
-    const char *const diagnostics = formatted("%s/LOG", now->path);
-    const uint64_t diagnostic_bytes = file_size(diagnostics);
     if (status == GB_OK)
         status = work(now, db);
     require_disk_error(status);
     require_disk_error(gb_db_close(db));
-    require(file_size(diagnostics) == diagnostic_bytes, "RocksDB wrote to LOG, and on a full disk would abort");
+    require(file_size(formatted("%s/LOG", now->path)) == 0, "RocksDB wrote to LOG, and on a full disk would abort");
     disk_crash(EFFECT_POWER_LOSS);
 }
 
@@ -128,7 +126,7 @@ Test(fault, a_full_disk_or_a_failed_sync_is_reported_and_refuses_later_commits_u
     scene_run(now, recover_and_verify);
 }
 
-/* The kernel's limit on file size fails every write, those to LOG too, which the simulated disk spares. */
+/* The kernel's limit on file size fails writes for real, with no simulated disk. */
 static void open_with_no_room(scene *now) {
     gb_db *db;
     (void)signal(SIGXFSZ, SIG_IGN);

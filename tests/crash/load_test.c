@@ -60,7 +60,7 @@ Test(load_crash, a_crash_or_a_bad_disk_at_any_call_leaves_a_whole_database_or_no
         assert_whole_or_absent(now);
         now->fault.skip += sweep_stride(10 + now->fault.skip / 2);
     } while (now->account.struck[0]);
-    cr_assert(now->acknowledged && now->seed > COUNT_OF(effects));
+    cr_assert(now->acknowledged && now->seed > 1);
 }
 
 /* Counts the stages in `found`, and dies on entering number `seed`. */

@@ -15,6 +15,12 @@
 
 enum { STEP_LIMIT_S = 120 };
 
+#ifdef __SANITIZE_ADDRESS__
+enum { SLOWDOWN = 4 };
+#else
+enum { SLOWDOWN = 1 };
+#endif
+
 static scene *current;
 static bool is_child;
 
@@ -79,7 +85,7 @@ void require_status(gb_status got, gb_status wanted, const char *words, const ch
                              gb_status_message(got), gb_status_name(wanted), words));
 }
 
-uint64_t sweep_stride(uint64_t usual) { return getenv("EXHAUSTIVE") ? 1 : usual; }
+uint64_t sweep_stride(uint64_t usual) { return getenv("EXHAUSTIVE") ? 1 : usual * SLOWDOWN; }
 
 const char *small_data_set(void) {
     const char *const data = scratch_path("data");

@@ -45,7 +45,7 @@ _Noreturn void step_fails(const char *file, int line, const char *why);
 void require_status(gb_status got, gb_status wanted, const char *words, const char *call, const char *file,
                     int line);
 
-/* A sweep tries every `usual`th call or allocation, for time's sake; or all of them, if $EXHAUSTIVE is set. */
+/* A sweep tries every `usual`th call or allocation, and fewer under ASan; or all, if $EXHAUSTIVE is set. */
 uint64_t sweep_stride(uint64_t usual);
 
 const char *small_data_set(void); /* generated, outside the scene's folder */

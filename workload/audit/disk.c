@@ -90,8 +90,6 @@ static disk_file kind_of(const char *path) {
 
 static bool strikes(disk_call call, const char *path) {
     static const char *const verbs[] = {"create", "write", "sync", "rename", "unlink", "read"};
-    if (call == CALL_WRITE && strcmp(strrchr(path, '/'), "/LOG") == 0)
-        return false;
     if (disk.is_full)
         return call & (CALL_CREATE | CALL_WRITE);
     if (!(disk.fault.calls & call) || !(disk.fault.files & kind_of(path)) || disk.fault.skip-- > 0)

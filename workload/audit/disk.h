@@ -10,8 +10,7 @@
  * 3. A power loss drops a file's other content, cuts it at any byte, or leaves sectors of zeros or noise in it. It
  *    takes back the latest of the other changes of name: all of them, or any number.
  *
- * Writes through stdio, io_uring or a mapping are not seen. The store makes none to a file that it depends on.
- * No fault strikes a write to RocksDB's diagnostic LOG, which RocksDB does not survive: see txn/recovery.c. */
+ * Writes through stdio, io_uring or a mapping are not seen. The store makes none to a file that it depends on. */
 #ifndef WORKLOAD_AUDIT_DISK_H
 #define WORKLOAD_AUDIT_DISK_H
 
