@@ -153,21 +153,44 @@ static drawn draw_19(curator *c) {
     return (drawn){{id_of(c->txn, one), id_of(c->txn, other)}, one == other || share_country != c->is_a};
 }
 
-/* Whether there is a path is found by running the query. */
-static drawn draw_20(curator *c) {
-    const gb_node company = pick(c, &c->facts.companies, 0.05, 60).node;
-    const gb_node person = pick(c, &c->facts.persons, 0.3, 1000).node;
-    drawn row = {.values = {name_of(c, company, ORGANISATION_NAME), id_of(c->txn, person)}};
-    gb_snb_result found = {0};
-    row.is_unsuited =
-        company == GB_NO_NODE || person == GB_NO_NODE || gb_edge_exists(c->txn, PERSON_WORK_AT, person, company);
-    gb_txn *trial; /* so that the scratch memory of many runs does not add up */
-    if (!row.is_unsuited && gb_txn_fork(c->txn, &trial) == GB_OK) {
-        row.is_unsuited =
-            gb_snb_run_in(trial, GB_SNB_BI20, row.values, 2, &found) != GB_OK || (found.rows == 0) != c->is_a;
-        gb_txn_abort(trial);
+static gb_node any_of(curator *c, const gb_edges *nodes) {
+    return nodes->count ? gb_edges_node(nodes, (uint32_t)rng_below(&c->random, nodes->count)) : GB_NO_NODE;
+}
+
+/* A friend from one of the person's universities, or GB_NO_NODE. */
+static gb_node any_classmate(curator *c, gb_node person) {
+    const gb_edges universities = gb_out(c->txn, PERSON_STUDY_AT, person);
+    const gb_node university = any_of(c, &universities);
+    const gb_edges friends = gb_out(c->txn, PERSON_KNOWS, person);
+    const uint64_t first = rng_below(&c->random, friends.count);
+    for (uint32_t i = 0; university != GB_NO_NODE && i < friends.count; i++) {
+        const gb_node friend = gb_edges_node(&friends, (uint32_t)((first + i) % friends.count));
+        if (gb_edge_exists(c->txn, PERSON_STUDY_AT, friend, university))
+            return friend;
     }
+    return GB_NO_NODE;
+}
+
+/* It runs BI 20, in a fork so that the scratch memory of many runs does not add up. */
+static bool has_path(curator *c, const drawn *row) {
+    gb_snb_result found = {0};
+    gb_txn *trial = NULL;
+    const bool has_rows = gb_txn_fork(c->txn, &trial) == GB_OK &&
+                          gb_snb_run_in(trial, GB_SNB_BI20, row->values, 2, &found) == GB_OK && found.rows > 0;
+    gb_txn_abort(trial);
     snb_result_release(&found);
+    return has_rows;
+}
+
+static drawn draw_20(curator *c) {
+    const gb_node person = pick(c, &c->facts.persons, 0.3, 1000).node;
+    const gb_edges employers = gb_out(c->txn, PERSON_WORK_AT, any_classmate(c, any_classmate(c, person)));
+    const gb_node company =
+        c->is_a || employers.count == 0 ? pick(c, &c->facts.companies, 0.05, 60).node : any_of(c, &employers);
+    drawn row = {.values = {name_of(c, company, ORGANISATION_NAME), id_of(c->txn, person)}};
+    row.is_unsuited = company == GB_NO_NODE || person == GB_NO_NODE ||
+                      gb_edge_exists(c->txn, PERSON_WORK_AT, person, company) ||
+                      (c->is_a ? has_path(c, &row) : employers.count == 0);
     return row;
 }
 
