@@ -98,6 +98,9 @@ static gb_status make_caches(gb_db *db, const gb_options *options) {
         node_count += atomic_load(&db->next_number[label]);
     const uint64_t bytes = cache_share(options), hint_bytes = hint_share(bytes, node_count);
     TRY(hints_create(hint_bytes, &db->hints));
+    for (gb_label label = 0; label < GB_MAX_LABELS; label++)
+        if (atomic_load(&db->next_number[label]) == 0)
+            hints_declare_complete(db->hints, label, store_durable(db->kv));
     return cache_create(db->kv, bytes - hint_bytes, &db->cache);
 }
 

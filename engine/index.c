@@ -23,6 +23,10 @@ gb_status index_watch(gb_txn *tx, const property_info *property, gb_value value)
 
 gb_status index_lookup(gb_txn *tx, const property_info *property, gb_value value, uint32_t *number) {
     slice key, entry;
+    *number = GB_NONE;
+    if (property->flags & GB_KEY &&
+        hints_rule_out(tx->db->hints, property_owner(property->handle), value, tx->kv.commit))
+        return index_watch(tx, property, value);
     TRY(make_key(tx, property, value, 0, &key));
     TRY(watch_key(tx, key));
     const gb_mark mark = gb_txn_mark(tx);

@@ -203,6 +203,8 @@ static inline void prefetch(const gb_txn *tx, uint32_t table, gb_node node) {
     if (word_is_version((cache_word)version)) {
         __builtin_prefetch(version);
         __builtin_prefetch(version + 64);
+        if (!table_holds_lists(table)) /* a record's text comes last */
+            __builtin_prefetch(version + 128);
     }
 }
 

@@ -15,36 +15,42 @@ typedef struct piece {
 typedef struct warming {
     gb_db *db;
     VECTOR(piece) pieces;
+    _Atomic bool is_cut_short;
 } warming;
 
-static void learn_key(gb_txn *tx, gb_label label, uint32_t number) {
+static gb_status learn_key(gb_txn *tx, gb_label label, uint32_t number) {
     const property_info *const key = schema_property(tx->schema, gb_label_key(tx->schema, label));
-    const cache_word word = cache_find(tx->cache, label, number, tx->kv.commit);
-    if (key && word_is_version(word))
-        hints_learn(tx->db->hints, label,
-                    record_scalar(cached_record(word).data, property_position(key->handle), key->type), number);
+    if (!key)
+        return GB_OK;
+    slice record;
+    TRY(require_record(tx, gb_node_at(label, number), GB_DAMAGED, &record));
+    hints_learn(tx->db->hints, label, record_scalar(record.data, property_position(key->handle), key->type),
+                number);
+    gb_txn_rewind(tx, 0);
+    return GB_OK;
 }
 
-static gb_status walk_until_full(table_walk *walk) {
+static gb_status walk_until_full(warming *job, table_walk *walk) {
     for (uint32_t count = 0, number; count % NUMBERS_BETWEEN_LOOKS || !cache_is_full(walk->tx->cache); count++) {
         TRY(walk_next(walk, &number));
         if (number == GB_NONE)
-            break;
+            return GB_OK;
         if (!table_holds_lists(walk->table))
-            learn_key(walk->tx, walk->table, number);
+            TRY(learn_key(walk->tx, walk->table, number));
     }
+    job->is_cut_short = true;
     return GB_OK;
 }
 
 static gb_status warm_piece(void *context, size_t task, uint32_t worker) {
     (void)worker;
-    const warming *const job = context;
+    warming *const job = context;
     gb_txn *tx;
     TRY(gb_txn_begin(job->db, GB_TXN_READ_ONLY, &tx));
     table_walk walk = walk_start(tx, job->pieces.items[task].table);
     walk.next = job->pieces.items[task].first;
     walk.end = (uint32_t)min_u64(walk.end, (uint64_t)walk.next + PIECE_NUMBERS);
-    const gb_status status = walk_until_full(&walk);
+    const gb_status status = walk_until_full(job, &walk);
     gb_txn_abort(tx);
     return status;
 }
@@ -58,6 +64,9 @@ static gb_status add_table(warming *job, uint32_t table, gb_label label) {
 static gb_status run(warming *job, gb_status status) {
     if (status == GB_OK && job->db->cache->is_on)
         status = parallel_for(job->pieces.count, machine_cores(), warm_piece, job);
+    for (size_t i = 0; status == GB_OK && !job->is_cut_short && i < job->pieces.count; i++)
+        if (!table_holds_lists(job->pieces.items[i].table))
+            hints_declare_complete(job->db->hints, job->pieces.items[i].table, store_durable(job->db->kv));
     VECTOR_FREE(&job->pieces);
     return status;
 }

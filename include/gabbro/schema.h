@@ -5,8 +5,8 @@
  * or property after the existing ones of its kind.
  *
  * A schema remembers its first failed declaration and gb_db_open() reports it, so checking each is optional.
- * Handle out-parameters may be NULL. One thread builds a schema; any number may read it. Returned names live as
- * long as the schema.
+ * A declaration's handle out-parameter may be NULL. One thread builds a schema; any number may read it. Returned
+ * names live as long as the schema.
  */
 #ifndef GABBRO_SCHEMA_H
 #define GABBRO_SCHEMA_H

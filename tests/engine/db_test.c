@@ -174,9 +174,44 @@ Test(db, a_warm_cache_answers_everything) {
     make_ring();
     gb_db *const db = town_open();
     assert_ok(gb_db_warm(db));
+    const uint64_t hits = gb_db_counter(db, GB_COUNTER_CACHE_HITS);
     cr_assert_eq(read_people(db, CROWD), 0);
-    cr_assert_eq(gb_db_counter(db, GB_COUNTER_CACHE_HITS), 2 * CROWD);
+    cr_assert_eq(gb_db_counter(db, GB_COUNTER_CACHE_HITS), hits + 2 * CROWD);
     town_close(db);
+}
+
+static void assert_keys_are_known(gb_db *db, int first, int end) {
+    gb_txn *const txn = begin(db, GB_TXN_READ_ONLY);
+    for (int id = -100; id < CROWD + 100; id++)
+        assert_status(gb_node_find(txn, PERSON, gb_int(id), &(gb_node){0}),
+                      id >= first && id < end ? GB_OK : GB_NOT_FOUND);
+    gb_txn_abort(txn);
+}
+
+Test(db, no_key_is_taken_for_absent_however_much_was_warmed) {
+    make_ring();
+    for (uint64_t cache_bytes = 1 << 18; cache_bytes <= 1 << 24; cache_bytes <<= 2) {
+        gb_db *const db = town_open_with(0, cache_bytes);
+        assert_ok(gb_db_warm_nodes(db, PERSON));
+        assert_keys_are_known(db, 0, CROWD);
+        assert_ok(gb_db_close(db));
+    }
+    gb_db *const db = town_open();
+    gb_txn *const earlier = begin(db, GB_TXN_READ_ONLY), *const txn = begin(db, 0);
+    assert_ok(gb_node_delete(txn, gb_node_at(PERSON, 0)));
+    add_node(txn, PERSON, CROWD);
+    assert_ok(gb_txn_commit(txn));
+    assert_ok(gb_db_warm(db));
+    assert_ok(gb_node_find(earlier, PERSON, gb_int(0), &(gb_node){0}));
+    gb_txn_abort(earlier);
+    assert_keys_are_known(db, 1, CROWD + 1);
+    town_close(db);
+}
+
+Test(db, opening_often_leaves_no_litter) {
+    for (int i = 0; i < 3; i++)
+        town_close(town_open());
+    cr_assert_str_eq(run_shell("ls %s | grep tmp", scratch_path("db")).out, "");
 }
 
 Test(db, a_small_cache_keeps_to_its_budget_and_to_what_is_read_now) {
