@@ -1,7 +1,11 @@
 #include "txn/rocks.h"
 
+#include <fnmatch.h>
 #include <inttypes.h>
 #include <stdlib.h>
+#include <unistd.h>
+
+#include "base/files.h"
 
 enum { MEMTABLES = 3, FEW_OPERANDS = 16, SILENT_LOG_LEVEL = 6 };
 
@@ -89,6 +93,9 @@ static void describe_options(const store_settings *settings, buffer *text) {
     buffer_add_text(text, "allow_concurrent_memtable_write=false;max_write_buffer_size_to_maintain=1;"
                           "memtable_whole_key_filtering=true;memtable_prefix_bloom_size_ratio=0.02;");
 
+    /* Keys that start alike mostly ascend, so the memtable remembers where it put the last of each kind. */
+    buffer_add_text(text, "memtable_insert_with_hint_prefix_extractor=rocksdb.CappedPrefix.3;");
+
     /* Every flush touches every table, so levels would rewrite the whole graph again and again. Tiers rewrite less
      * and leave more files to search, which the graph cache hides. */
     buffer_add_text(text, "compaction_style=kCompactionStyleUniversal;level0_file_num_compaction_trigger=10;"
@@ -131,6 +138,15 @@ gb_status rocks_options(const store_settings *settings, rocksdb_options_t **opti
     return status;
 }
 
+/* RocksDB cannot spell the silent log level, so it abandons its file of options, which nothing reads. */
+static gb_status remove_abandoned_options(void *context, const char *folder, const char *name) {
+    (void)context;
+    path_name path;
+    if (fnmatch("OPTIONS-*.dbtmp", name, 0) == 0 && path_format(&path, "%s/%s", folder, name) == GB_OK)
+        unlink(path.text);
+    return GB_OK;
+}
+
 gb_status rocks_open(const char *path, const store_settings *settings, bool create, rocks *opened) {
     rocksdb_options_t *options;
     *opened = (rocks){0};
@@ -143,6 +159,8 @@ gb_status rocks_open(const char *path, const store_settings *settings, bool crea
         opened->writer = rocksdb_optimistictransactiondb_open(options, path, &error);
         opened->db = opened->writer ? rocksdb_optimistictransactiondb_get_base_db(opened->writer) : NULL;
     }
+    if (opened->writer)
+        (void)folder_list(path, remove_abandoned_options, NULL);
     rocksdb_options_destroy(options);
     return rocks_status(error, "opening", path);
 }
