@@ -3,6 +3,8 @@
 #include <gabbro/version.h>
 #include <inttypes.h>
 
+#include "cli/exit_status.h"
+
 enum { FLAG_COLUMN_WIDTH = 28 };
 
 void help_print_overview(FILE *out) {
@@ -12,15 +14,24 @@ void help_print_overview(FILE *out) {
         if ((*each)->summary)
             fprintf(out, "  %-10s %s\n", (*each)->name, (*each)->summary);
     fputs("\n`gabbro COMMAND --help` gives a command's flags and an example; `gabbro --version` the versions.\n"
-          "Exit status: 0 done; 1 a check failed; 2 bad usage or input; 3 I/O error or damaged database.\n",
+          "\nexit status:\n",
           out);
+    for (const exit_meaning *each = exit_meanings; each->meaning; each++)
+        fprintf(out, "  %-10" PRId32 " %s\n", each->status, each->meaning);
 }
 
-static void print_flags(const flag *list) {
-    for (; list && list->name; list++) {
-        const int32_t width = printf("  --%s %s", list->name, list->value ? list->value : "");
-        printf("%*s%s\n", width + 2 > FLAG_COLUMN_WIDTH ? 2 : FLAG_COLUMN_WIDTH - width, "", list->help);
+void command_each_flag(const command *subject, void (*visit)(const command *subject, const flag *each)) {
+    for (size_t list = 0; list <= COMMAND_FLAG_LISTS; list++) {
+        const flag *each = list < COMMAND_FLAG_LISTS ? subject->flags[list] : common_flags;
+        for (; each && each->name; each++)
+            visit(subject, each);
     }
+}
+
+static void print_flag(const command *subject, const flag *each) {
+    (void)subject;
+    const int32_t width = printf("  --%s %s", each->name, each->value ? each->value : "");
+    printf("%*s%s\n", width + 2 > FLAG_COLUMN_WIDTH ? 2 : FLAG_COLUMN_WIDTH - width, "", each->help);
 }
 
 void help_print_command(const command *subject) {
@@ -30,9 +41,7 @@ void help_print_command(const command *subject) {
     if (subject->details)
         printf("%s\n\n", subject->details);
     puts("flags:");
-    for (size_t list = 0; list < COMMAND_FLAG_LISTS; list++)
-        print_flags(subject->flags[list]);
-    print_flags(common_flags);
+    command_each_flag(subject, print_flag);
     printf("\nexample:\n  gabbro %s\n", subject->example);
 }
 

@@ -6,6 +6,9 @@
 
 #include "cli/command.h"
 
+/* Its own flags and then the common ones, as the help lists them. */
+void command_each_flag(const command *subject, void (*visit)(const command *subject, const flag *each));
+
 void help_print_overview(FILE *out);
 void help_print_command(const command *subject);
 void help_print_version(void);

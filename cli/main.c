@@ -2,25 +2,9 @@
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "cli/exit_status.h"
 #include "cli/help.h"
 #include "cli/terminal.h"
-
-enum { EXIT_CHECK_FAILED = 1, EXIT_BAD_INPUT = 2, EXIT_STORAGE = 3, EXIT_INTERRUPTED = 130 };
-
-static int exit_status_of(gb_status status) {
-    switch (status) {
-    case GB_IO_ERROR:
-    case GB_DAMAGED:
-    case GB_UNSUPPORTED:
-    case GB_BUSY:
-    case GB_NO_MEMORY:
-        return EXIT_STORAGE;
-    case GB_CANCELLED:
-        return EXIT_INTERRUPTED;
-    default:
-        return EXIT_BAD_INPUT;
-    }
-}
 
 static gb_status find_command(const char *name, const command **found) {
     suggestion nearest = {0};
@@ -72,7 +56,7 @@ int main(int argc, char **argv) {
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == GB_OK)
         status = FAIL_ERRNO("cannot write the output");
     if (status == GB_OK)
-        return call.check_failed ? EXIT_CHECK_FAILED : EXIT_SUCCESS;
+        return call.check_failed ? EXIT_CHECK_FAILED : EXIT_DONE;
     fprintf(stderr, "gabbro: %s\n", gb_status_message(status));
     return exit_status_of(status);
 }
