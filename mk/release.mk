@@ -1,0 +1,24 @@
+# What a release promises, and the tests of its installation; docs/contributing.md describes them.
+
+MORE_TESTS += test-interface test-install
+RELEASE_SETTINGS = $(call settings,CC CXX)
+
+.PHONY: test-interface test-install test-install-full baseline fixtures
+test-interface: build/libgabbro.so build/describe
+	@$(RELEASE_SETTINGS) tests/release/interface.sh check
+
+test-install: $(INSTALLED)
+	@$(RELEASE_SETTINGS) tests/release/install.sh
+
+test-install-full:
+	@scripts/packages.sh install build test
+	@$(RELEASE_SETTINGS) tests/release/install.sh --from-scratch
+
+baseline: build/libgabbro.so build/describe
+	@$(RELEASE_SETTINGS) tests/release/interface.sh record
+
+build/write_fixture: build/obj/packaging/write_fixture.o build/obj/tests/release/dump.o $(LIBRARY_OBJECTS)
+	$(call SHOW,LD) $(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARY_LIBS) -o $@
+
+fixtures: build/write_fixture build/gabbro
+	@packaging/write_fixtures.sh tests/release/format$$(sed -n 's/^.define GB_FORMAT_VERSION //p' include/gabbro/version.h)

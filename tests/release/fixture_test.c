@@ -1,0 +1,73 @@
+/* Databases that a release wrote, kept in the repository: every later build reads all that they hold. A failure
+ * here means that users' data would be lost or misread. Mend the code, never the fixture. */
+#include <gabbro/snb.h>
+
+#include "tests/release/dump.h"
+#include "tests/support/support.h"
+
+#define FIXTURES "tests/release/format1/"
+
+static const char *unpacked(const char *name) {
+    assert_exit(run_shell("tar -xzf " FIXTURES "%s.tar.gz -C %s", name, scratch_path("")), 0);
+    const char *const path = scratch_path(name);
+    cr_assert_str_eq(file_content(formatted("%s/FORMAT", path)), "Gabbro format 1\n");
+    cr_assert_str_not_empty(run_shell("find %s -name '*.log' -size +0", path).out, "no commit is left in the log");
+    return path;
+}
+
+static void assert_whole(const char *name, uint32_t flags) {
+    buffer found = {0};
+    assert_ok(dump_database(scratch_path(name), flags, &found));
+    if (strcmp(name, "snb") == 0)
+        dump_summarise(&found);
+    const outcome compared =
+        run_shell("diff " FIXTURES "%s.txt %s", name, scratch_file("found", buffer_text(&found)));
+    cr_assert_eq(compared.exit_status, 0, "%s is read differently:\n%s%s", name, compared.out, compared.err);
+    buffer_free(&found);
+}
+
+Test(format1, every_value_is_read_before_and_after_recovery_and_compaction) {
+    const char *const path = unpacked("library");
+    assert_whole("library", GB_OPEN_READ_ONLY);
+    assert_whole("library", GB_OPEN_READ_ONLY | GB_OPEN_NO_CACHE);
+    assert_exit(run_gabbro("check %s", path), 0);
+    assert_whole("library", 0);
+    assert_exit(run_gabbro("compact %s", path), 0);
+    assert_whole("library", 0);
+}
+
+Test(format1, the_database_takes_new_writes_under_its_old_rules) {
+    gb_db *db;
+    gb_txn *tx;
+    gb_label shelf, book;
+    gb_node node;
+    uint64_t books;
+    assert_ok(gb_db_open(unpacked("library"), NULL, &db));
+    assert_ok(gb_schema_find_label(gb_db_schema(db), "Shelf", &shelf));
+    assert_ok(gb_schema_find_label(gb_db_schema(db), "Book", &book));
+    assert_ok(gb_txn_begin(db, GB_TXN_SNAPSHOT, &tx));
+    gb_field code = {gb_label_key(gb_db_schema(db), shelf), gb_text("A")};
+    assert_status(gb_node_create(tx, shelf, &code, 1, &node), GB_DUPLICATE);
+    code.value = gb_text("D");
+    assert_ok(gb_node_create(tx, shelf, &code, 1, &node));
+    cr_assert_eq(gb_node_number(node), 3);
+    assert_ok(gb_node_find(tx, shelf, gb_text("C"), &node));
+    assert_ok(gb_node_delete(tx, node));
+    assert_ok(gb_node_count(tx, book, &books));
+    cr_assert_eq(books, 6);
+    assert_ok(gb_txn_commit(tx));
+    assert_ok(gb_db_check(db, NULL, NULL));
+    assert_ok(gb_db_close(db));
+}
+
+Test(format1, a_social_network_gives_the_same_values_and_answers_and_takes_updates) {
+    const char *const path = unpacked("snb");
+    assert_whole("snb", GB_OPEN_READ_ONLY);
+    gb_db *db;
+    assert_ok(gb_db_open(path, NULL, &db));
+    const gb_value newcomer = gb_int(-101);
+    assert_ok(gb_snb_run(db, GB_SNB_DEL1, &newcomer, 1, NULL));
+    assert_ok(gb_db_check(db, NULL, NULL));
+    assert_ok(gb_snb_check(db, NULL, NULL));
+    assert_ok(gb_db_close(db));
+}
