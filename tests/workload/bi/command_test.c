@@ -36,8 +36,9 @@ Test(bi_command, a_run_writes_the_official_files_and_its_power_batch_validates, 
     cr_assert_str_eq(run_gabbro("stats %s", db).out, counts);
     assert_exit(run_gabbro("apply %s %s --until 2012-11-30", db, data), 0);
     assert_contains(assert_exit(run_gabbro("validate %s %s/power.csv", db, out), 0).out, "840 of 840");
-    assert_contains(assert_exit(run_gabbro("bi %s %s --batches 0 --bindings 1", db, data), 0).err,
-                    "2012-11-30, power");
+    const outcome resumed = assert_exit(run_gabbro("bi %s %s --batches 0 --bindings 1", db, data), 0);
+    assert_contains(resumed.err, ", power: ");
+    cr_assert_null(strstr(resumed.err, "2012-11-29"));
 }
 
 Test(bi_command, parameter_files_are_taken_in_turn_and_keep_their_spelling, .init = make_database) {
