@@ -1,13 +1,9 @@
 #include "txn/rocks.h"
 
-#include <fnmatch.h>
 #include <inttypes.h>
 #include <stdlib.h>
-#include <unistd.h>
 
-#include "base/files.h"
-
-enum { MEMTABLES = 3, FEW_OPERANDS = 16, SILENT_LOG_LEVEL = 6 };
+enum { MEMTABLES = 3, FEW_OPERANDS = 16, SILENT_LOG_LEVEL = 5 };
 
 /* RocksDB reports every failed merge as corruption. */
 static _Thread_local bool merge_lacked_memory;
@@ -125,7 +121,7 @@ gb_status rocks_options(const store_settings *settings, rocksdb_options_t **opti
         rocksdb_get_options_from_string(defaults, text.data, *options, &error);
         status = rocks_status(error, "setting up", "RocksDB");
     }
-    /* Above every level, so that LOG stays empty: Debian's RocksDB aborts on writing to it after a failed write. */
+    /* Above every error, so that LOG stays empty: Debian's RocksDB aborts on writing there after a failure. */
     rocksdb_options_set_info_log_level(*options, SILENT_LOG_LEVEL);
     if (status == GB_OK && settings->merge)
         status = set_merge(*options, settings->merge);
@@ -136,15 +132,6 @@ gb_status rocks_options(const store_settings *settings, rocksdb_options_t **opti
     rocksdb_options_destroy(defaults);
     buffer_free(&text);
     return status;
-}
-
-/* RocksDB cannot spell the silent log level, so it abandons its file of options, which nothing reads. */
-static gb_status remove_abandoned_options(void *context, const char *folder, const char *name) {
-    (void)context;
-    path_name path;
-    if (fnmatch("OPTIONS-*.dbtmp", name, 0) == 0 && path_format(&path, "%s/%s", folder, name) == GB_OK)
-        unlink(path.text);
-    return GB_OK;
 }
 
 gb_status rocks_open(const char *path, const store_settings *settings, bool create, rocks *opened) {
@@ -159,8 +146,6 @@ gb_status rocks_open(const char *path, const store_settings *settings, bool crea
         opened->writer = rocksdb_optimistictransactiondb_open(options, path, &error);
         opened->db = opened->writer ? rocksdb_optimistictransactiondb_get_base_db(opened->writer) : NULL;
     }
-    if (opened->writer)
-        (void)folder_list(path, remove_abandoned_options, NULL);
     rocksdb_options_destroy(options);
     return rocks_status(error, "opening", path);
 }
