@@ -35,14 +35,27 @@ void snb_result_reset(gb_snb_result *result, gb_snb_op op) {
     arena_rewind(&result->memory, 0);
 }
 
+/* Most of a result is short text, for which this spares two calls. */
+static inline bool keep(arena *memory, gb_value value, gb_value *cell) {
+    *cell = value;
+    if (value.type != GB_TEXT)
+        return value.type != GB_LIST || value_copy(memory, value, cell);
+    char *const text = arena_alloc(memory, (size_t)value.length + 1);
+    if (!text)
+        return false;
+    copy_bytes(text, value.text, value.length);
+    text[value.length] = '\0';
+    cell->text = text;
+    return true;
+}
+
 gb_status snb_result_add(gb_snb_result *result, const gb_value *row) {
-    TRY(VECTOR_RESERVE(&result->cells, result->width));
+    const uint32_t width = result->width;
+    TRY(VECTOR_RESERVE(&result->cells, width));
     gb_value *const cells = result->cells.items + result->cells.count;
-    for (uint32_t i = 0; i < result->width; i++) {
-        cells[i] = row[i];
-        if ((row[i].type == GB_TEXT || row[i].type == GB_LIST) && !value_copy(&result->memory, row[i], &cells[i]))
+    for (uint32_t i = 0; i < width; i++)
+        if (!keep(&result->memory, row[i], &cells[i]))
             return FAIL_NO_MEMORY();
-    }
     result->cells.count += result->width;
     result->rows++;
     return GB_OK;

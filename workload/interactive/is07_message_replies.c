@@ -14,16 +14,18 @@ static gb_status plan(const snb_query *query) {
     for (uint32_t i = 0; i < replies.count; i++)
         gb_prefetch_node(txn, gb_edges_node(&replies, i));
     const gb_node message_author = creator_of(txn, message);
+    gb_prefetch_edges(txn, PERSON_KNOWS, GB_OUT, message_author);
     ranking all = ranking_start(txn, replies.count, by_author_then_id);
     for (uint32_t i = replies.count; i-- > 0;) {
         const gb_node reply = gb_edges_node(&replies, i);
         ranking_append(&all, (ranked){creation_date_of(txn, reply).integer, reply, creator_of(txn, reply)});
     }
+    ranking_prefetch(&all);
     ranking_sort(&all);
+    const node_set friends = friends_of(txn, message_author);
     for (uint32_t i = 0; i < all.count; i++) {
         const ranked *const reply = &all.items[i];
-        const bool knows =
-            reply->other != message_author && gb_edge_exists(txn, PERSON_KNOWS, message_author, reply->other);
+        const bool knows = reply->other != message_author && node_set_has(&friends, gb_node_number(reply->other));
         TRY(SNB_ADD_ROW(query->result, id_of(txn, reply->node), content_of(txn, reply->node),
                         gb_timestamp(reply->score), PERSON_VALUES(txn, reply->other), gb_bool(knows)));
     }
