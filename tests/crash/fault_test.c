@@ -40,6 +40,7 @@ static void strike_each_call(disk_effect effect, step_fn prepare, step_fn step, 
             scene_run(now, prepare);
         cr_assert(scene_run(now, step));
         scene_run(now, recover_and_verify);
+        cr_assert_null(scene_file(now, ".dbtmp"));
         if (!now->account.struck[0])
             break;
     }

@@ -1,4 +1,4 @@
-/* First the nodes are matched, label by label; then each edge type's lists are compared through that matching. */
+/* First the nodes are matched, label by label; then each node's edges are compared through that matching. */
 #include "workload/audit/compare.h"
 
 #include <gabbro/graph.h>
@@ -10,7 +10,8 @@
 #include "base/parallel.h"
 #include "base/value.h"
 
-enum { NODES_BETWEEN_REPORTS = 1 << 14 };
+/* Each batch has transactions of its own: a long one would stop a full cache from making room. */
+enum { BATCH_NODES = 4096 };
 
 /* For each node number of the subject, that of the same node in the reference, or GB_NONE. */
 typedef struct matching {
@@ -59,22 +60,53 @@ static gb_status differs(const pairing *pair, gb_txn *txn, gb_node node, const c
     return status;
 }
 
-/* Visits each node of the label in `txn`, giving back the memory of its reads after each. */
-typedef gb_status (*visit_fn)(const pairing *pair, gb_node node, uint32_t argument);
+/* ---- Passes over a label ---- */
 
-static gb_status for_each_node(const pairing *pair, gb_txn *txn, gb_label label, visit_fn visit,
-                               uint32_t argument) {
+typedef gb_status (*visit_fn)(const pairing *pair, gb_node node);
+
+typedef struct pass {
+    comparison *whole;
+    gb_label label;
+    uint32_t limit;
+    visit_fn visit;
+} pass;
+
+static gb_status visit_batch(const pairing *pair, const pass *nodes, uint64_t first) {
     const gb_mark subject_mark = gb_txn_mark(pair->subject);
     const gb_mark reference_mark = gb_txn_mark(pair->reference);
-    const uint32_t limit = gb_node_limit(txn, label);
-    for (uint32_t number = 0; number < limit; number++) {
-        if (number % NODES_BETWEEN_REPORTS == 0)
-            TRY(progress_report(pair->whole->listener, "comparing", 0, 0));
-        TRY(visit(pair, gb_node_at(label, number), argument));
+    for (uint64_t number = first; number < min_u64(first + BATCH_NODES, nodes->limit); number++) {
+        TRY(nodes->visit(pair, gb_node_at(nodes->label, (uint32_t)number)));
         gb_txn_rewind(pair->subject, subject_mark);
         gb_txn_rewind(pair->reference, reference_mark);
     }
-    return GB_OK;
+    TRY(gb_txn_status(pair->subject));
+    return gb_txn_status(pair->reference);
+}
+
+static gb_status run_batch(void *context, size_t batch, uint32_t worker) {
+    (void)worker;
+    const pass *const nodes = context;
+    TRY(progress_report(nodes->whole->listener, "comparing", batch * BATCH_NODES, nodes->limit));
+    pairing pair = {.whole = nodes->whole};
+    gb_status status = gb_txn_begin(nodes->whole->subject, GB_TXN_READ_ONLY, &pair.subject);
+    if (status == GB_OK)
+        status = gb_txn_begin(nodes->whole->reference, GB_TXN_READ_ONLY, &pair.reference);
+    if (status == GB_OK)
+        status = visit_batch(&pair, nodes, batch * BATCH_NODES);
+    gb_txn_abort(pair.subject);
+    gb_txn_abort(pair.reference);
+    return status;
+}
+
+static gb_status run_pass(pass nodes) {
+    return parallel_for(((size_t)nodes.limit + BATCH_NODES - 1) / BATCH_NODES, machine_cores(), run_batch, &nodes);
+}
+
+static gb_status find_limit(gb_db *db, gb_label label, uint32_t *limit) {
+    gb_txn *txn;
+    TRY(gb_txn_begin(db, GB_TXN_READ_ONLY, &txn));
+    *limit = gb_node_limit(txn, label);
+    return gb_txn_commit(txn);
 }
 
 /* ---- Nodes ---- */
@@ -90,8 +122,9 @@ static gb_status find_twin(gb_txn *txn, gb_node node, gb_txn *other, gb_node *tw
     return status == GB_NOT_FOUND ? GB_OK : status;
 }
 
-static gb_status match_node(const pairing *pair, gb_node node, uint32_t property_count) {
+static gb_status match_node(const pairing *pair, gb_node node) {
     const gb_label label = gb_node_label(node);
+    const uint32_t property_count = gb_label_property_count(pair->whole->schema, label);
     uint32_t *const match = &pair->whole->labels[label].numbers[gb_node_number(node)];
     *match = GB_NONE;
     if (!gb_node_exists(pair->subject, node))
@@ -111,26 +144,26 @@ static gb_status match_node(const pairing *pair, gb_node node, uint32_t property
     return GB_OK;
 }
 
-static gb_status expect_node(const pairing *pair, gb_node node, uint32_t unused) {
-    (void)unused;
-    if (!gb_node_exists(pair->reference, node))
-        return GB_OK;
+static gb_status expect_node(const pairing *pair, gb_node node) {
     const matching *const matched = &pair->whole->labels[gb_node_label(node)];
-    if (gb_node_number(node) < matched->limit && matched->numbers[gb_node_number(node)] == gb_node_number(node))
+    const uint32_t number = gb_node_number(node);
+    if ((number < matched->limit && matched->numbers[number] == number) || !gb_node_exists(pair->reference, node))
         return GB_OK;
     gb_node twin;
     TRY(find_twin(pair->reference, node, pair->subject, &twin));
     return twin == GB_NO_NODE ? differs(pair, pair->reference, node, "is missing", "") : GB_OK;
 }
 
-static gb_status compare_label(const pairing *pair, gb_label label) {
-    matching *const matched = &pair->whole->labels[label];
-    matched->limit = gb_node_limit(pair->subject, label);
+static gb_status compare_label(comparison *whole, gb_label label) {
+    matching *const matched = &whole->labels[label];
+    uint32_t reference_limit = 0;
+    TRY(find_limit(whole->subject, label, &matched->limit));
+    TRY(find_limit(whole->reference, label, &reference_limit));
     matched->numbers = calloc((size_t)matched->limit + 1, sizeof *matched->numbers);
     if (!matched->numbers)
         return FAIL_NO_MEMORY();
-    TRY(for_each_node(pair, pair->subject, label, match_node, gb_label_property_count(pair->whole->schema, label)));
-    return for_each_node(pair, pair->reference, label, expect_node, 0);
+    TRY(run_pass((pass){whole, label, matched->limit, match_node}));
+    return run_pass((pass){whole, label, reference_limit, expect_node});
 }
 
 /* ---- Edges ---- */
@@ -197,39 +230,25 @@ static gb_status compare_lists(const pairing *pair, gb_node node, gb_edge_type t
                                        gb_edge_type_name(whole->schema, type));
 }
 
-static gb_status compare_edge_type(const pairing *pair, gb_edge_type type) {
+static gb_status compare_edges(const pairing *pair, gb_node node) {
     const gb_schema *const schema = pair->whole->schema;
-    const gb_label label =
-        direction_to_read(schema, type) == GB_OUT ? gb_edge_type_from(schema, type) : gb_edge_type_to(schema, type);
-    return for_each_node(pair, pair->subject, label, compare_lists, type);
+    const uint32_t type_count = gb_schema_edge_type_count(schema);
+    for (gb_edge_type type = 0; type < type_count; type++) {
+        const bool reads_out = direction_to_read(schema, type) == GB_OUT;
+        if (gb_node_label(node) == (reads_out ? gb_edge_type_from(schema, type) : gb_edge_type_to(schema, type)))
+            TRY(compare_lists(pair, node, type));
+    }
+    return GB_OK;
 }
 
 /* ---- The whole ---- */
 
-static gb_status in_both(comparison *whole, gb_status (*compare)(const pairing *, uint32_t), size_t handle) {
-    pairing pair = {.whole = whole};
-    gb_status status = gb_txn_begin(whole->subject, GB_TXN_READ_ONLY, &pair.subject);
-    if (status == GB_OK)
-        status = gb_txn_begin(whole->reference, GB_TXN_READ_ONLY, &pair.reference);
-    if (status == GB_OK)
-        status = compare(&pair, (uint32_t)handle);
-    if (status == GB_OK)
-        status = gb_txn_status(pair.subject);
-    if (status == GB_OK)
-        status = gb_txn_status(pair.reference);
-    gb_txn_abort(pair.subject);
-    gb_txn_abort(pair.reference);
-    return status;
-}
-
-static gb_status label_task(void *context, size_t task, uint32_t worker) {
-    (void)worker;
-    return in_both(context, compare_label, task);
-}
-
-static gb_status edge_type_task(void *context, size_t task, uint32_t worker) {
-    (void)worker;
-    return in_both(context, compare_edge_type, task);
+static gb_status compare_all(comparison *whole, uint32_t label_count) {
+    for (gb_label label = 0; label < label_count; label++)
+        TRY(compare_label(whole, label));
+    for (gb_label label = 0; label < label_count; label++)
+        TRY(run_pass((pass){whole, label, whole->labels[label].limit, compare_edges}));
+    return GB_OK;
 }
 
 gb_status graphs_compare(gb_db *subject, gb_db *reference, const progress *listener, gb_problem_fn report,
@@ -250,9 +269,7 @@ gb_status graphs_compare(gb_db *subject, gb_db *reference, const progress *liste
                         .report_lock = PTHREAD_MUTEX_INITIALIZER};
     if (!whole.labels)
         return FAIL_NO_MEMORY();
-    gb_status status = parallel_for(label_count, machine_cores(), label_task, &whole);
-    if (status == GB_OK)
-        status = parallel_for(gb_schema_edge_type_count(schema), machine_cores(), edge_type_task, &whole);
+    const gb_status status = compare_all(&whole, label_count);
     for (gb_label label = 0; label < label_count; label++)
         free(whole.labels[label].numbers);
     free(whole.labels);

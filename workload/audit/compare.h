@@ -7,7 +7,8 @@
 #include "base/progress.h"
 
 /* Reports each node that only one of them has, each property that differs, and each node whose edges of one type
- * differ in their ends or properties. `report` is called by one thread at a time. Every label needs a key. */
+ * differ in their ends or properties. `report` is called by one thread at a time. Every label needs a key, and
+ * neither graph may change meanwhile. */
 gb_status graphs_compare(gb_db *subject, gb_db *reference, const progress *listener, gb_problem_fn report,
                          void *context);
 
