@@ -22,8 +22,22 @@ const ROUNDS = 3;
  */
 function runGabbro(work, flags) {
     const out = work.fresh('out');
-    run(GABBRO, ['bi', work.path('gabbro'), work.data(), '--only', 'reads', '--threads', 1, '--bindings', BINDINGS,
-        '--memory', MEMORY_BYTES, '--out', out, ...flags]);
+    run(GABBRO, [
+        'bi',
+        work.path('gabbro'),
+        work.data(),
+        '--only',
+        'reads',
+        '--threads',
+        1,
+        '--bindings',
+        BINDINGS,
+        '--memory',
+        MEMORY_BYTES,
+        '--out',
+        out,
+        ...flags,
+    ]);
     return {
         reads: parseResults(fs.readFileSync(`${out}/results.csv`, 'utf8')),
         seconds: parseTimings(fs.readFileSync(`${out}/timings.csv`, 'utf8')),
@@ -38,7 +52,9 @@ async function compareResults(duckdb, reads) {
     for (const read of reads) {
         const difference = firstDifference(read.rows, (await duckdb.run(read)).rows);
         if (difference)
-            throw new Error(`Gabbro and DuckDB differ on BI ${read.variant} ${JSON.stringify(read.parameters)}: ${difference}`);
+            throw new Error(
+                `Gabbro and DuckDB differ on BI ${read.variant} ${JSON.stringify(read.parameters)}: ${difference}`,
+            );
     }
 }
 
@@ -76,4 +92,8 @@ async function main() {
     console.log(`Written to ${RESULTS_FILE}. These figures are not audited, and the data is not LDBC's.`);
 }
 
-await main().catch((error) => runMain(() => { throw error; }));
+await main().catch((error) =>
+    runMain(() => {
+        throw error;
+    }),
+);

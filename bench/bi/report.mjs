@@ -29,9 +29,22 @@ export function compareTimes(reads, gabbro, duckdb) {
         const positions = [...reads.keys()].filter((i) => reads[i].variant === variant);
         /** @type {(value: (position: number) => number) => number} */
         const mean = (value) => positions.reduce((sum, i) => sum + value(i), 0) / positions.length;
-        const [ours, theirs] = [gabbro, duckdb].map((seconds) =>
-            1000 * median(Array.from({ length: seconds.length / reads.length }, (_, round) => mean((i) => seconds[round * reads.length + i]))));
-        return { variant, rows: mean((i) => reads[i].rows.length), gabbro_ms: ours, duckdb_ms: theirs, ratio: theirs / ours };
+        const [ours, theirs] = [gabbro, duckdb].map(
+            (seconds) =>
+                1000 *
+                median(
+                    Array.from({ length: seconds.length / reads.length }, (_, round) =>
+                        mean((i) => seconds[round * reads.length + i]),
+                    ),
+                ),
+        );
+        return {
+            variant,
+            rows: mean((i) => reads[i].rows.length),
+            gabbro_ms: ours,
+            duckdb_ms: theirs,
+            ratio: theirs / ours,
+        };
     });
     return { geometric_mean: geometricMean(queries.map((query) => query.ratio)), queries };
 }
@@ -45,7 +58,10 @@ export function sectionOf(results) {
     const lowest = queries.reduce((a, b) => (a.ratio <= b.ratio ? a : b));
     const table = formatTable([
         ['query', 'mean rows', 'Gabbro, ms', 'DuckDB, ms', 'ratio'],
-        ...queries.map((row) => [`BI ${row.variant}`, ...[row.rows, row.gabbro_ms, row.duckdb_ms, row.ratio].map(figure)]),
+        ...queries.map((row) => [
+            `BI ${row.variant}`,
+            ...[row.rows, row.gabbro_ms, row.duckdb_ms, row.ratio].map(figure),
+        ]),
     ]);
     return `SF${results.scale_factor} on ${machine.cores} cores of ${machine.cpu}, with DuckDB ${results.duckdb}, on ${results.date}.
 The results of all ${results.compared} reads agree. The geometric mean of the ratios is **${figure(results.geometric_mean)}** (the goal is 2),

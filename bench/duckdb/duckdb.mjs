@@ -16,7 +16,8 @@ const VERSION = '1.5.6-r.1';
 function bind(api, statement, parameters) {
     for (const [name, text] of Object.entries(parameters)) {
         const index = statement.parameterIndex(name);
-        if (/date/i.test(name)) statement.bindTimestamp(index, api.timestampValue(BigInt(Date.parse(text)) * 1000n));
+        if (/date/i.test(name))
+            statement.bindTimestamp(index, api.timestampValue(BigInt(Date.parse(text)) * 1000n));
         else if (/Id$|Distance$|Limit$|Threshold$|^delta$/.test(name)) statement.bindBigInt(index, BigInt(text));
         else statement.bindVarchar(index, text);
     }
@@ -48,7 +49,11 @@ export class DuckDB {
      * @param {string} data a data set in the composite-merged-fk layout
      */
     async load(file, data) {
-        const settings = { threads: `${CORES}`, memory_limit: `${MEMORY_BYTES}B`, autoinstall_known_extensions: 'false' };
+        const settings = {
+            threads: `${CORES}`,
+            memory_limit: `${MEMORY_BYTES}B`,
+            autoinstall_known_extensions: 'false',
+        };
         this.connection = await (await this.api.DuckDBInstance.create(file, settings)).connect();
         await this.connection.run(`
             CREATE TEMP MACRO entity(folder) AS TABLE

@@ -1,8 +1,9 @@
 -- The BI tables, from a snapshot in the composite-merged-fk layout, which entity('dynamic/Post') reads.
 --
--- DuckDB is given what Gabbro precomputes, and a little more: each message's root post, forum, language and parent's
--- author; the message's date and author beside each of its tags; the author beside each like; and the weights of
--- BI 19 and 20. Tables are sorted by what the queries filter on, so that whole row groups are skipped.
+-- DuckDB is given what Gabbro precomputes, and more: each message's root post, forum, language and parent's
+-- author; the message's date and author beside each of its tags; the author beside each like; the popularity of
+-- forums and persons, for BI 4 and 6; and the weights of BI 19 and 20.
+-- Tables are sorted by what the queries filter on, so that whole row groups are skipped.
 
 -- load
 CREATE TABLE tag AS
@@ -65,6 +66,13 @@ SELECT m.id AS message, m.author, l.PersonId::BIGINT AS person
 FROM (SELECT PostId AS id, PersonId FROM entity('dynamic/Person_likes_Post')
       UNION ALL SELECT CommentId, PersonId FROM entity('dynamic/Person_likes_Comment')) l
 JOIN message m ON m.id = l.id::BIGINT ORDER BY message;
+
+CREATE TABLE popularity AS SELECT author AS person, count(*) AS likes FROM liked GROUP BY author;
+
+CREATE TABLE following AS
+SELECT forum.id, created, max(members) AS members
+FROM (SELECT forum, count(*) AS members FROM member JOIN person ON id = member.person GROUP BY forum, country) most
+JOIN forum ON id = most.forum GROUP BY ALL ORDER BY members DESC;
 
 CREATE TABLE talks AS
 WITH pair AS (

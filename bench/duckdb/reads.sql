@@ -31,11 +31,7 @@ best AS (
 SELECT id, title, created, moderator, messages FROM best JOIN forum ON id = best.forum ORDER BY messages DESC, id;
 
 -- bi4
-WITH popular AS MATERIALIZED (
-    SELECT forum FROM (
-        SELECT forum, count(*) AS members FROM member JOIN person ON id = member.person GROUP BY forum, country)
-    WHERE forum IN (SELECT id FROM forum WHERE created > $date)
-    GROUP BY forum ORDER BY max(members) DESC, forum LIMIT 100),
+WITH popular AS MATERIALIZED (SELECT id FROM following WHERE created > $date ORDER BY members DESC, id LIMIT 100),
 written AS (SELECT author, count(*) AS messages FROM message WHERE forum IN (FROM popular) GROUP BY author)
 SELECT id, firstName, lastName, created, coalesce(messages, 0) AS total
 FROM person LEFT JOIN written ON author = id
@@ -54,7 +50,6 @@ FROM written LEFT JOIN answered USING (author) LEFT JOIN praised USING (author) 
 -- bi6
 WITH topic AS MATERIALIZED (SELECT message, author FROM tagged WHERE tag = (SELECT id FROM tag WHERE name = $tag)),
 admirer AS (SELECT DISTINCT author, person FROM liked WHERE message IN (SELECT message FROM topic)),
-popularity AS (SELECT author AS person, count(*) AS likes FROM liked GROUP BY author),
 authority AS (SELECT author, sum(likes) AS total FROM admirer JOIN popularity USING (person) GROUP BY author)
 SELECT author, coalesce(total, 0) AS score
 FROM (SELECT DISTINCT author FROM topic) LEFT JOIN authority USING (author) ORDER BY score DESC, author LIMIT 100;

@@ -18,8 +18,23 @@ test('any difference in the rows is found', () => {
 });
 
 test("a variant's time is the mean of its bindings in the median round", () => {
-    assert.deepEqual(parseTimings('tool|sf|day|batch_type|q|parameters|time\nG|1|d|power|writes||9\nG|1|d|power|7|{"tag": "a|b"}|2\n'), [2]);
-    const { queries, geometric_mean: mean } = compareTimes(reads, [1, 3, 1, 9, 9, 1, 1, 1, 1], [4, 4, 8, 4, 4, 8, 4, 4, 8]);
-    assert.deepEqual(queries.map((row) => [row.gabbro_ms, row.ratio]), [[2000, 2], [1000, 8]]);
+    assert.deepEqual(
+        parseTimings(
+            'tool|sf|day|batch_type|q|parameters|time\nG|1|d|power|writes||9\nG|1|d|power|7|{"tag": "a|b"}|2\n',
+        ),
+        [2],
+    );
+    const { queries, geometric_mean: mean } = compareTimes(
+        reads,
+        [1, 3, 1, 9, 9, 1, 1, 1, 1],
+        [4, 4, 8, 4, 4, 8, 4, 4, 8],
+    );
+    assert.deepEqual(
+        queries.map((row) => [row.gabbro_ms, row.ratio]),
+        [
+            [2000, 2],
+            [1000, 8],
+        ],
+    );
     assert.ok(Math.abs(mean - 4) < 1e-9);
 });
