@@ -56,11 +56,12 @@ static gb_status add_entry(gb_txn *txn, void *context) {
     TRY(gb_txn_status(txn));
     for (size_t i = 0; i < added->text_bytes; i++)
         text[i] = letter_at(added->entry, i);
-    const gb_field fields[] = {{ENTRY_ID, gb_int(added->entry)}, {ENTRY_TEXT, gb_text_n(text, added->text_bytes)}};
+    const gb_field fields[] = {{ENTRY_ID, gb_int((int64_t)added->entry)},
+                               {ENTRY_TEXT, gb_text_n(text, added->text_bytes)}};
     gb_node entry;
     TRY(gb_node_create(txn, ENTRY, fields, COUNT_OF(fields), &entry));
     TRY(gb_edge_create(txn, HOLDS, book, entry, NULL, 0));
-    return gb_node_set(txn, book, BOOK_ENTRIES, gb_int(added->entry));
+    return gb_node_set(txn, book, BOOK_ENTRIES, gb_int((int64_t)added->entry));
 }
 
 gb_status ledger_add(scene *now, gb_db *db, uint64_t count, size_t text_bytes) {
@@ -80,7 +81,7 @@ gb_status ledger_add_async(gb_db *db, uint64_t count, size_t text_bytes, gb_tick
 static gb_status read_entry(gb_txn *txn, uint64_t number) {
     gb_node entry;
     gb_value text;
-    const gb_status status = gb_node_find(txn, ENTRY, gb_int(number), &entry);
+    const gb_status status = gb_node_find(txn, ENTRY, gb_int((int64_t)number), &entry);
     require(status != GB_NOT_FOUND, "entry %" PRIu64 " is missing", number);
     TRY(status);
     TRY(gb_node_get(txn, entry, ENTRY_TEXT, &text));
