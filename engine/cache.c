@@ -174,8 +174,6 @@ static void apply_entry(cache *graph, const gb_schema *schema, const txn_entry *
         is_right = edit_list(graph, &schema->edges.items[table_edge_type(table)].sides[table_direction(table)],
                              number, value, commit);
     } else if (entry->action == TXN_PUT && !table_holds_lists(table)) {
-        if (entry->is_fresh)
-            note_new_node(graph, schema, table, number);
         is_right = put_record(graph, table, number, commit, value) != CACHE_UNKNOWN;
     }
     _Atomic cache_word *const slot = is_right ? NULL : space_slot(graph, table, number);
@@ -188,6 +186,10 @@ void cache_apply_commit(cache *graph, const gb_schema *schema, const txn_entry *
         return;
     pthread_mutex_lock(&graph->lock);
     graph->newest_commit = commit;
+    /* New nodes first, since a list may have been mentioned before its node. */
+    for (const txn_entry *entry = first; entry; entry = entry->next)
+        if (entry->is_fresh && entry->action == TXN_PUT)
+            note_new_node(graph, schema, key_table(entry->key), key_number(entry->key));
     for (const txn_entry *entry = first; entry; entry = entry->next)
         if (entry->action != TXN_NOTHING && is_table_key(entry->key))
             apply_entry(graph, schema, entry, commit);
