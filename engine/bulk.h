@@ -46,8 +46,7 @@ typedef struct bulk_rules {
     const gb_edge_type *acyclic; /* links that must never lead back to their start */
 
     /* No batch brings these: derive() fills them in, for old nodes too, and never takes an edge away. The
-     * properties are required and of fixed width, and inline if they are an edge's. The links have no properties.
-     */
+     * properties are required and of fixed width, and inline if they are an edge's; the links have none. */
     const gb_property *derived_properties;
     const gb_edge_type *derived_types;
     gb_status (*derive)(bulk *graph); /* called if there is no fault */

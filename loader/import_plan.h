@@ -14,8 +14,7 @@ gb_status plan_file(const gb_schema *schema, mapping_kind kind, const char *name
  * in the schema. GB_NOT_FOUND: there is none; or, with `is_whole`, a label or edge type has none. */
 gb_status plan_folder(const gb_schema *schema, const char *folder, bool is_whole, mapping *tables);
 
-/* Whether the folder is an export with a schema of its own; and its load into a new database, as by import_new().
- */
+/* Whether the folder is an export with its own schema; and its load into a new database, as by import_new(). */
 bool is_export_folder(const char *folder);
 gb_status import_export_folder(const char *path, const char *folder, const import_settings *settings,
                                import_result *result);

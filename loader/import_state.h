@@ -40,8 +40,7 @@ typedef struct import_part {
 void import_fault(import *work, bulk_origin at);
 
 /* Opens a part, and finds where each of the table's columns stands in it: `positions` gets its place, or
- * CSV_NO_COLUMN. `*reader` is NULL if the file has no rows, or a fault that has been kept and leaves none readable.
- */
+ * CSV_NO_COLUMN. `*reader` is NULL if the file has no rows, or a fault, now kept, that leaves none readable. */
 gb_status import_open_part(import *work, const import_part *part, csv_reader **reader, uint32_t *positions);
 
 gb_status import_read_part(import *work, const import_part *part);

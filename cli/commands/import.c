@@ -71,7 +71,7 @@ const command command_import = {
     .arguments = "DB [DIR]",
     .least_arguments = 1,
     .most_arguments = 2,
-    .summary = "Adds nodes and edges from CSV files: all of them, or none",
+    .summary = "Add nodes and edges from CSV files: all of them, or none",
     .details =
         "Columns are matched to properties by name, in any order and letter case. An edge's ends are the keys in\n"
         "the columns from and to. DIR is a folder with files named as `gabbro export` names them.",

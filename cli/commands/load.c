@@ -63,11 +63,10 @@ const command command_load = {
     .arguments = "DB DATA",
     .least_arguments = 2,
     .most_arguments = 2,
-    .summary = "Bulk-loads a data set's initial snapshot into a new database",
+    .summary = "Bulk-load a data set's initial snapshot into a new database",
     .details =
         "DATA is an SNB data set in any official CSV layout, or a folder some levels above one, or a folder that\n"
-        "`gabbro export` wrote. DB must be missing or empty. However the load ends, DB holds all of it or "
-        "nothing.\n"
+        "`gabbro export` wrote. DB must be missing or empty. It ends up with all of the data or none.\n"
         "DB may also be a postgresql:// URL, to load the same data set there.",
     .example = "load db data/sf1 --memory 2G",
     .flags = {database_flags, file_flags},

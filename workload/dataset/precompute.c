@@ -154,8 +154,7 @@ static gb_status add_contribution(void *context, bulk_edge *has_member) {
     return bulk_add_edge(found->edges, 1, has_member->to, has_member->from, values);
 }
 
-/* A forum's posts tend to stand together and have one creator, so the runs among them are few, and bound the pairs.
- */
+/* A forum's posts tend to stand together and have one creator, so their runs are few, and bound the pairs. */
 static uint64_t count_runs(const paged *forums, const paged *creators, uint32_t limit) {
     uint64_t runs = 0;
     for (uint32_t post = 0; post < limit; post++)
