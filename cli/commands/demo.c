@@ -12,8 +12,11 @@
 
 #define DEFAULT_SCALE "0.02"
 #define DEFAULT_FOLDER "gabbro-demo"
+#define VALIDATION_NOTE                                                                            \
+    "The expected results are Gabbro's own, recorded with its cache on and replayed with it off. " \
+    "This shows that the two agree. It is not a validation against LDBC's results."
 
-extern const command command_generate, command_load, command_run, command_acid, command_audit;
+extern const command command_generate, command_load, command_run, command_validate, command_acid, command_audit;
 
 static const flag demo_flags[] = {
     {"sf", "X", "the scale factor of the data (default " DEFAULT_SCALE ")"},
@@ -64,6 +67,14 @@ static void describe_run(const json_node *json, buffer *line) {
                   number_at(json, "throughput"), number_at(json, "errors"));
 }
 
+static void describe_record(const json_node *json, buffer *line) {
+    buffer_printf(line, "%.0f results, with the cache on", number_at(json, "operations"));
+}
+
+static void describe_validate(const json_node *json, buffer *line) {
+    buffer_printf(line, "%.0f of them differ with the cache off", number_at(json, "differences"));
+}
+
 static void describe_acid(const json_node *json, buffer *line) {
     for (acid_verdict verdict = 0; verdict < ACID_VERDICTS; verdict++) {
         const size_t count = count_with(json, "results", "verdict", acid_verdict_names[verdict]);
@@ -81,30 +92,67 @@ static void describe_audit(const json_node *json, buffer *line) {
 /* ---- The steps ---- */
 
 static const struct step {
-    const command *command;
+    const char *name; /* in the summary and the JSON */
     const char *title;
-    const char *words[CAPTURE_MOST_WORDS]; /* DB, DATA and X stand for the demo's own */
-    report_part part;                      /* REPORT_PARTS for none */
+    const command *command;
+    const char *words[CAPTURE_MOST_WORDS]; /* DB, DATA, FILE and X stand for the demo's own */
     void (*describe)(const json_node *json, buffer *line);
+    report_part part; /* REPORT_PARTS for none */
+    const char *note; /* for the report, with nothing that JSON escapes; or NULL */
 } steps[] = {
-    {&command_generate, "Generating a social network", {"DATA", "--sf", "X"}, REPORT_PARTS, describe_generate},
-    {&command_load, "Loading it", {"DB", "DATA"}, REPORT_LOAD, describe_load},
-    {&command_run, "Running the Interactive workload", {"DB", "DATA", "--tcr", "max"}, REPORT_RUN, describe_run},
-    {&command_acid, "Running the ACID suite", {NULL}, REPORT_ACID, describe_acid},
-    {&command_audit,
+    {"generate",
+     "Generating a social network",
+     &command_generate,
+     {"DATA", "--sf", "X"},
+     describe_generate,
+     REPORT_PARTS,
+     NULL},
+    {"load", "Loading it", &command_load, {"DB", "DATA"}, describe_load, REPORT_LOAD, NULL},
+    {"run",
+     "Running the Interactive workload",
+     &command_run,
+     {"DB", "DATA", "--tcr", "max"},
+     describe_run,
+     REPORT_RUN,
+     NULL},
+    {"record",
+     "Recording results",
+     &command_run,
+     {"DB", "DATA", "--updates", "1000", "--record", "FILE", "--relaxed"},
+     describe_record,
+     REPORT_PARTS,
+     NULL},
+    {"validate",
+     "Replaying them with no cache",
+     &command_validate,
+     {"DB", "FILE", "--cache", "off", "--relaxed"},
+     describe_validate,
+     REPORT_VALIDATE,
+     VALIDATION_NOTE},
+    {"acid", "Running the ACID suite", &command_acid, {NULL}, describe_acid, REPORT_ACID, NULL},
+    {"audit",
      "Crashing and recovering",
+     &command_audit,
      {"DB", "DATA", "--crashes", "6", "--alternate"},
+     describe_audit,
      REPORT_AUDIT,
-     describe_audit},
+     NULL},
 };
 
 typedef struct demo {
     const char *scale;
-    path_name work, data, db, page;
+    path_name work, data, db, recording, page;
     captured results[COUNT_OF(steps)];
     bool failed;
     arena memory;
 } demo;
+
+static const char *path_or_word(const demo *job, const char *word) {
+    return strcmp(word, "DB") == 0     ? job->db.text
+           : strcmp(word, "DATA") == 0 ? job->data.text
+           : strcmp(word, "FILE") == 0 ? job->recording.text
+                                       : word;
+}
 
 static gb_status take_step(demo *job, size_t number) {
     const struct step *const step = &steps[number];
@@ -112,7 +160,7 @@ static gb_status take_step(demo *job, size_t number) {
     buffer shown = {0};
     for (size_t i = 0; step->words[i]; i++) {
         const char *const word = strcmp(step->words[i], "X") == 0 ? job->scale : step->words[i];
-        words[i] = strcmp(word, "DB") == 0 ? job->db.text : strcmp(word, "DATA") == 0 ? job->data.text : word;
+        words[i] = path_or_word(job, word);
         buffer_printf(&shown, " %s", word);
     }
     terminal_note("%zu/%zu %s: gabbro %s%s", number + 1, COUNT_OF(steps), step->title, step->command->name,
@@ -134,13 +182,26 @@ static gb_status choose_report_folder(const char *out, path_name *folder) {
     return folder_create_temporary("report", folder);
 }
 
+/* A step's note goes first among the members of its document. */
+static gb_status add_to_report(const char *folder, const struct step *step, const char *document, path_name *page) {
+    if (!step->note)
+        return report_add(folder, step->part, document, page);
+    buffer noted = {0};
+    buffer_printf(&noted, "{\n  \"notes\": [\"%s\"],%s", step->note, strchr(document, '{') + 1);
+    gb_status status = buffer_status(&noted);
+    if (status == GB_OK)
+        status = report_add(folder, step->part, buffer_text(&noted), page);
+    buffer_free(&noted);
+    return status;
+}
+
 static gb_status write_report(demo *job, const char *out) {
     path_name folder;
     path_name page;
     TRY(choose_report_folder(out, &folder));
     for (size_t i = 0; i < COUNT_OF(steps); i++)
         if (steps[i].part != REPORT_PARTS)
-            TRY(report_add(folder.text, steps[i].part, job->results[i].text, &page));
+            TRY(add_to_report(folder.text, &steps[i], job->results[i].text, &page));
     return realpath(page.text, job->page.text) ? GB_OK : FAIL_ERRNO("cannot find %s", page.text);
 }
 
@@ -151,7 +212,7 @@ static gb_status print_json(const demo *job) {
     json_add_bool(&json, "passed", !job->failed);
     json_add_text(&json, "report", job->page.text);
     for (size_t i = 0; i < COUNT_OF(steps); i++)
-        json_add_raw(&json, steps[i].command->name, job->results[i].text);
+        json_add_raw(&json, steps[i].name, job->results[i].text);
     json_close_object(&json);
     return json_print(&json);
 }
@@ -163,7 +224,7 @@ static gb_status print_summary(const demo *job) {
         const captured *const result = &job->results[i];
         buffer line = {0};
         steps[i].describe(result->json, &line);
-        table_add(&table, "%s", steps[i].command->name);
+        table_add(&table, "%s", steps[i].name);
         table_add(&table, "%.1f", result->seconds);
         table_add(&table, "%s", buffer_text(&line));
         table_add(&table, "%s", result->check_failed ? "FAILED" : "ok");
@@ -184,6 +245,7 @@ static gb_status print_summary(const demo *job) {
 static gb_status show(const invocation *call, demo *job) {
     TRY(path_format(&job->data, "%s/data", job->work.text));
     TRY(path_format(&job->db, "%s/db", job->work.text));
+    TRY(path_format(&job->recording, "%s/recorded.json", job->work.text));
     for (size_t i = 0; i < COUNT_OF(steps); i++)
         TRY(take_step(job, i));
     TRY(write_report(job, flag_text(call, "out")));

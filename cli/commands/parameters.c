@@ -1,9 +1,9 @@
-/* gabbro parameters: curates substitution parameters for a data set that has none, or measures those that it has.
- */
+/* gabbro parameters: curates substitution parameters for a data set, or measures those that it has. */
 #include <stdio.h>
 
 #include "base/clock.h"
 #include "cli/database.h"
+#include "cli/file_flags.h"
 #include "cli/output.h"
 #include "workload/parameters/parameter_files.h"
 #include "workload/parameters/trial.h"
@@ -66,29 +66,29 @@ static gb_status print_table(const parameter_set *set, const char *folder, const
     return GB_OK;
 }
 
-static gb_status curate(const invocation *call, parameter_set *set) {
+static gb_status curate(const invocation *call, const file_format *format, parameter_set *set) {
     const char *const data = call->arguments[1];
     const char *const out = flag_given(call, "out") ? flag_text(call, "out") : data;
     path_name folder;
     database opened;
     TRY(parameters_folder(out, &folder));
     TRY(database_open(call, call->arguments[0], ACCESS_READ, &opened));
-    TRY(database_close(&opened, parameters_curate(opened.db, data, terminal_progress(), set)));
+    TRY(database_close(&opened, parameters_curate_as(opened.db, data, format, terminal_progress(), set)));
     TRY(parameters_write(set, out));
     return (call->json ? print_json : print_table)(set, folder.text, NULL);
 }
 
-static gb_status try_on(const invocation *call, gb_db *db, parameter_set *set) {
+static gb_status try_on(const invocation *call, const file_format *format, gb_db *db, parameter_set *set) {
     const char *const data = call->arguments[1];
-    TRY(parameters_obtain(db, data, terminal_progress(), set));
+    TRY(parameters_obtain_as(db, data, format, terminal_progress(), set));
     parameter_trial *const trial = arena_zeroed(&set->memory, 1, sizeof *trial);
     if (!trial)
         return FAIL_NO_MEMORY();
-    TRY(parameters_try(set, db, data, terminal_progress(), trial));
+    TRY(parameters_try(set, db, data, format, terminal_progress(), trial));
     return (call->json ? print_json : print_table)(set, NULL, trial);
 }
 
-static gb_status try_on_copy(const invocation *call, parameter_set *set) {
+static gb_status try_on_copy(const invocation *call, const file_format *format, parameter_set *set) {
     if (flag_given(call, "out"))
         return FAIL(GB_INVALID, "--try writes nothing, so it takes no --out");
     gb_options options;
@@ -97,12 +97,15 @@ static gb_status try_on_copy(const invocation *call, parameter_set *set) {
     TRY(database_make_scratch(call->arguments[0], &options, &copy.path));
     options.flags |= GB_OPEN_RELAXED; /* the copy is thrown away */
     const gb_status status = gb_db_open(copy.path.text, &options, &copy.db);
-    return database_close(&copy, status == GB_OK ? try_on(call, copy.db, set) : status);
+    return database_close(&copy, status == GB_OK ? try_on(call, format, copy.db, set) : status);
 }
 
 static gb_status run_parameters(invocation *call) {
+    file_format format;
+    TRY(file_flags_read(call, &format));
     parameter_set set = {0};
-    const gb_status status = flag_given(call, "try") ? try_on_copy(call, &set) : curate(call, &set);
+    const gb_status status =
+        flag_given(call, "try") ? try_on_copy(call, &format, &set) : curate(call, &format, &set);
     parameters_free(&set);
     return status;
 }
@@ -116,6 +119,6 @@ const command command_parameters = {
     .details = "DB holds DATA's initial snapshot. Each day of DATA's updates gets bindings of similar cost.\n"
                "A generated data set has its parameters already.",
     .example = "parameters db data --out curated",
-    .flags = {parameters_flags, database_flags},
+    .flags = {parameters_flags, database_flags, file_flags},
     .run = run_parameters,
 };

@@ -5,6 +5,7 @@
 #include "cli/file_flags.h"
 #include "cli/run_output.h"
 #include "cli/terminal.h"
+#include "workload/driver/recorder.h"
 #include "workload/driver/tcr_search.h"
 #include "workload/report/report.h"
 
@@ -13,12 +14,15 @@
 
 static const flag run_flags[] = {
     {"cold", NULL, "start with an empty cache, instead of filling it first"},
+    {"updates", "N", "end after the stream's first N updates"},
+    {"record", "FILE", "run on one thread, and write each operation and result as a file for `gabbro validate`"},
     {0},
 };
 
 typedef struct run_job {
     const invocation *call;
     run_record record;
+    file_format format;
     opened_target opened; /* `system` is NULL while it is closed */
     parameter_set parameters;
     bool has_parameters;
@@ -67,7 +71,10 @@ static gb_status check_length(run_job *job, uint64_t position) {
     if (record->request.is_specification)
         return check_specified_length(job);
     const double seconds = (double)(stream->last_ms - first->time_ms) / 1000 * settings->tcr;
-    if (settings->tcr > 0 && settings->duration_seconds == 0)
+    if (settings->until_position < stream->updates)
+        run_note(record, "The run ends after update %" PRIu64 " of %" PRIu64 " (--updates).",
+                 settings->until_position, stream->updates);
+    else if (settings->tcr > 0 && settings->duration_seconds == 0)
         terminal_note("At --tcr %g the updates last %.1f s.", settings->tcr, seconds);
     else if (settings->tcr > 0 && settings->tcr < job->least_tcr)
         terminal_note("At --tcr %g the updates last %.1f s: too short for the time asked.", settings->tcr, seconds);
@@ -110,22 +117,36 @@ static gb_status obtain_parameters(run_job *job) {
         run_note(record, "The data set is below SF1, so the mix has SF1's frequencies.");
     else
         run_note(record, "The mix has SF%u's frequencies.", mix.table_scale_factor);
-    TRY(target_parameters(&job->opened, job->call->arguments[1], terminal_progress(), &job->parameters));
+    TRY(parameters_obtain_as(job->opened.database.db, job->call->arguments[1], &job->format, terminal_progress(),
+                             &job->parameters));
     job->has_parameters = true;
     if (job->parameters.is_curated_here)
         run_note(record, "The data set has no parameters, so they were picked from the graph.");
     return GB_OK;
 }
 
-static gb_status prepare(run_job *job) {
-    workload_request *const request = &job->record.request;
-    file_format format;
-    TRY(file_flags_read(job->call, &format));
-    TRY(workload_parse(job->call, job->call->arguments[1], request));
+static gb_status parse(const invocation *call, workload_request *request) {
+    driver_settings *const settings = &request->settings;
+    TRY(workload_parse(call, call->arguments[1], request));
+    TRY(flag_count(call, "updates", 1, UINT64_MAX, &settings->until_position));
     if (request->finds_tcr && request->is_in_place)
         return FAIL(GB_INVALID, "--tcr auto repeats the run on fresh copies, so it cannot be --in-place");
+    if (flag_given(call, "updates") && (request->is_specification || settings->mode == MODE_READS_ONLY))
+        return FAIL(GB_INVALID, "--updates cannot go with --preset or --only reads");
+    if (!flag_given(call, "record"))
+        return GB_OK;
+    if (request->finds_tcr || (flag_given(call, "threads") && settings->threads > 1))
+        return FAIL(GB_INVALID, "--record needs one run on one thread: leave out --threads and --tcr auto");
+    settings->threads = 1;
+    return GB_OK;
+}
+
+static gb_status prepare(run_job *job) {
+    workload_request *const request = &job->record.request;
+    TRY(file_flags_read(job->call, &job->format));
+    TRY(parse(job->call, request));
     TRY(open_target(job));
-    TRY(feed_open_as(&request->data, &format, request->workload, terminal_progress(), &job->record.feed));
+    TRY(feed_open_as(&request->data, &job->format, request->workload, terminal_progress(), &job->record.feed));
     TRY(find_start(job));
     if (request->out)
         TRY(report_prepare(request->out));
@@ -137,6 +158,12 @@ static gb_status prepare(run_job *job) {
 }
 
 /* ---- Running ---- */
+
+static gb_status drive(run_job *job, target *system) {
+    run_record *const record = &job->record;
+    return driver_run(system, &record->feed, job->has_parameters ? &job->parameters : NULL,
+                      &record->request.settings, &record->results);
+}
 
 static gb_status play(run_job *job) {
     run_record *const record = &job->record;
@@ -150,8 +177,12 @@ static gb_status play(run_job *job) {
         terminal_live_line("filling the cache");
         TRY(gb_db_warm(job->opened.database.db));
     }
-    return driver_run(job->opened.system, &record->feed, job->has_parameters ? &job->parameters : NULL,
-                      &record->request.settings, &record->results);
+    if (!flag_given(job->call, "record"))
+        return drive(job, job->opened.system);
+    target *recorder;
+    TRY(recorder_open(job->opened.system, record->request.workload, flag_text(job->call, "record"), &recorder));
+    run_note(record, "Each operation waits for the one before, and its latency includes recording it (--record).");
+    return recorder_finish(recorder, drive(job, recorder));
 }
 
 static gb_status run_trial(void *context, double tcr, bool *is_on_time, double *pace) {

@@ -5,11 +5,23 @@
 #include "cli/output.h"
 #include "cli/target.h"
 #include "workload/forms.h"
+#include "workload/report/report.h"
 #include "workload/validation/validate.h"
 
-static gb_status add_difference(void *context, const validation_entry *entry, const gb_snb_result *actual,
+static const flag validate_flags[] = {
+    {"out", "DIR", "write validate.json and report.html there"},
+    {0},
+};
+
+/* The differences go to the JSON document, the terminal, or both. */
+typedef struct findings {
+    json_writer json;
+    bool are_kept;
+    bool are_printed;
+} findings;
+
+static gb_status add_difference(json_writer *json, const validation_entry *entry, const gb_snb_result *actual,
                                 const char *difference) {
-    json_writer *const json = context;
     json_open_object(json, NULL);
     json_add_count(json, "entry", entry->number);
     json_add_count(json, "line", entry->line);
@@ -24,9 +36,7 @@ static gb_status add_difference(void *context, const validation_entry *entry, co
 }
 
 /* Through a table, which keeps the data's control characters from the terminal. */
-static gb_status print_difference(void *context, const validation_entry *entry, const gb_snb_result *actual,
-                                  const char *difference) {
-    (void)context, (void)actual;
+static gb_status print_difference(const validation_entry *entry, const char *difference) {
     buffer operation = {0};
     snb_call_to_json(&(json_writer){.out = &operation}, NULL, &entry->call, SNB_V1);
     text_table table = {.columns = 1};
@@ -38,12 +48,20 @@ static gb_status print_difference(void *context, const validation_entry *entry, 
     return table_print(&table);
 }
 
+static gb_status note_difference(void *context, const validation_entry *entry, const gb_snb_result *actual,
+                                 const char *difference) {
+    findings *const found = context;
+    if (found->are_kept)
+        TRY(add_difference(&found->json, entry, actual, difference));
+    return found->are_printed ? print_difference(entry, difference) : GB_OK;
+}
+
 static void add_counts(json_writer *json, const validation_counts *counts) {
     json_add_count(json, "entries", counts->entries);
     json_add_count(json, "differences", counts->differences);
 }
 
-static gb_status print_json(json_writer *json, const validation *outcome) {
+static gb_status end_document(json_writer *json, const validation *outcome) {
     json_close_array(json);
     json_add_bool(json, "passed", outcome->total.differences == 0);
     add_counts(json, &outcome->total);
@@ -57,7 +75,7 @@ static gb_status print_json(json_writer *json, const validation *outcome) {
     }
     json_close_object(json);
     json_close_object(json);
-    return json_print(json);
+    return buffer_status(json->out);
 }
 
 static gb_status print_summary(const validation *outcome) {
@@ -81,26 +99,46 @@ static gb_status print_summary(const validation *outcome) {
     return GB_OK;
 }
 
-static gb_status replay(invocation *call, entry_reader *entries, json_writer *json) {
+static gb_status write_report(const char *folder, const buffer *document) {
+    path_name page;
+    TRY(report_add(folder, REPORT_VALIDATE, buffer_text(document), &page));
+    terminal_note("Report: %s", page.text);
+    return GB_OK;
+}
+
+static gb_status replay(invocation *call, entry_reader *entries, buffer *document) {
+    const char *const out = flag_text(call, "out");
+    if (out)
+        TRY(report_prepare(out));
+    findings found = {.json = {.out = document, .style = JSON_INDENTED},
+                      .are_kept = call->json || out,
+                      .are_printed = !call->json};
+    json_writer *const json = &found.json;
     validation outcome = {
-        .on_difference = call->json ? add_difference : print_difference,
-        .context = json,
+        .on_difference = note_difference,
+        .context = &found,
         .listener = terminal_progress(),
     };
     json_open_object(json, NULL);
+    json_add_text(json, "file", call->arguments[1]);
     json_open_array(json, "failed");
     opened_target opened;
     TRY(target_open(call, call->arguments[0], ACCESS_SCRATCH, &opened));
     TRY(target_close(&opened, validation_replay(&outcome, entries, opened.system)));
     call->check_failed = outcome.total.differences > 0;
-    return call->json ? print_json(json, &outcome) : print_summary(&outcome);
+    TRY(end_document(json, &outcome));
+    failure first = {0}; /* the verdict is printed even if the report cannot be written */
+    if (out)
+        failure_keep(&first, write_report(out, document));
+    failure_keep(&first, call->json ? json_print(json) : print_summary(&outcome));
+    return failure_raise(&first);
 }
 
 static gb_status run(invocation *call) {
     entry_reader *entries;
     TRY(entries_open(call->arguments[1], &entries));
     buffer text = {0};
-    const gb_status status = replay(call, entries, &(json_writer){.out = &text, .style = JSON_INDENTED});
+    const gb_status status = replay(call, entries, &text);
     buffer_free(&text);
     entries_close(entries);
     return status;
@@ -116,6 +154,6 @@ const command command_validate = {
                "gzipped. DB holds the graph that the file starts from, and is not changed. DB may be a\n"
                "postgresql:// URL.",
     .example = "validate db validation_params.json.gz",
-    .flags = {database_flags},
+    .flags = {validate_flags, database_flags},
     .run = run,
 };

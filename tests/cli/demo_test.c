@@ -13,17 +13,23 @@ Test(demo, it_sums_up_on_one_screen_and_leaves_only_one_report_of_everything) {
     /* An earlier report is there, as after a first run. */
     assert_exit(in_empty_home("../gabbro acid --test g0 --form forced --out gabbro-demo"), 0);
     const outcome result = assert_exit(in_empty_home("../gabbro demo --sf 0.003"), 0);
-    const char *const parts[] = {"47 persons", "0 errors", "0 violated",
-                                 "3 kills, 3 power losses: 0 lost, 0 partial", "not LDBC results"};
+    const char *const parts[] = {"47 persons",
+                                 "0 errors",
+                                 "0 violated",
+                                 "  0 of them differ",
+                                 "3 kills, 3 power losses: 0 lost, 0 partial",
+                                 "not LDBC results"};
     for (size_t i = 0; i < COUNT_OF(parts); i++)
         assert_contains(result.out, parts[i]);
     const char *const summary = scratch_file("summary", result.out);
     assert_exit(run_shell("awk '(length > 80 && !/^Report/) || NR > 24 { exit 1 }' %s", summary), 0);
     assert_contains(run_shell("tail -n 1 %s", summary).out, "/home/gabbro-demo/report.html\n");
     const char *const page = file_content(scratch_path("home/gabbro-demo/report.html"));
-    const char *const sections[] = {"composite-merged-fk", "ic14", "atomicity-rb", "power"};
+    const char *const sections[] = {"composite-merged-fk", "ic14", "atomicity-rb", "power",
+                                    "not a validation against LDBC"};
     for (size_t i = 0; i < COUNT_OF(sections); i++)
         assert_contains(page, sections[i]);
+    assert_contains(page, "<span>Validation</span><strong>passed</strong>");
     cr_assert_str_eq(in_empty_home("ls -A . ../tmp").out, ".:\ngabbro-demo\n\n../tmp:\n");
 }
 

@@ -61,7 +61,9 @@ static void take_read(schedule *plan, task *next) {
     const int64_t graph_ms = plan->settings->mode == MODE_READS_ONLY ? plan->origin_ms : time_ms;
     const binding *const bound =
         parameters_pick(plan->parameters, variant, graph_ms, series->turn / series->variants);
-    *next = (task){.call = {.op = op_type_op(variant, plan->feed->summary.workload), .parameters = bound->values},
+    *next = (task){.call = {.op = op_type_op(variant, plan->feed->summary.workload),
+                            .parameters = bound->values,
+                            .variant = op_type_variant(variant)},
                    .type = variant,
                    .time_ms = time_ms};
     set_turn(series, series->turn + 1);

@@ -14,6 +14,7 @@
 #include "base/arena.h"
 #include "base/progress.h"
 #include "base/vector.h"
+#include "loader/csv_reader.h"
 
 /* 3a names countries with many friendships between them, and 3b with few. 13a and 14a name persons with no path
  * between them, and 13b and 14b persons four hops apart. The bindings of 14 suit both of its versions. Interactive
@@ -68,6 +69,13 @@ gb_status parameters_read(const char *data, parameter_set *set);
 /* Curates bindings for each day of the data set's update stream, from `db`, into which the data set is loaded; with
  * no `db`, from a load of its own in a temporary folder. GB_INVALID: the graph has too few persons. */
 gb_status parameters_curate(gb_db *db, const char *data, const progress *listener, parameter_set *set);
+
+/* The same three, with what the user has said about the files. `format` may be NULL. */
+gb_status parameters_obtain_as(gb_db *db, const char *data, const file_format *format, const progress *listener,
+                               parameter_set *set);
+gb_status parameters_read_as(const char *data, const file_format *format, parameter_set *set);
+gb_status parameters_curate_as(gb_db *db, const char *data, const file_format *format, const progress *listener,
+                               parameter_set *set);
 
 /* Makes DATA/substitution_parameters, whole or not at all. GB_DUPLICATE: it exists and is not empty. */
 gb_status parameters_write(const parameter_set *set, const char *data);

@@ -57,12 +57,12 @@ static gb_status sort_by_start(binding *rows, size_t count) {
     return GB_OK;
 }
 
-static gb_status read_file(const char *path, read_variant variant, parameter_set *set) {
+static gb_status read_file(const char *path, const file_format *format, read_variant variant, parameter_set *set) {
     csv_reader *reader;
     const csv_row *row;
     const gb_snb_op op = read_variant_op(variant);
     const char *names[2 + MOST_PARAMETERS] = {USE_FROM, USE_UNTIL};
-    csv_options options = {.names = names, .name_count = 2, .generated = true};
+    csv_options options = {.format = format, .names = names, .name_count = 2, .generated = true};
     for (uint32_t i = 0; i < gb_snb_parameter_count(op); i++)
         names[options.name_count++] = gb_snb_parameter(op, i)->name;
     TRY(csv_open(path, &options, &reader));
@@ -90,7 +90,8 @@ static const char *find_file(const part_files *found, const path_name *name) {
     return NULL;
 }
 
-static gb_status read_variants(const part_files *found, const char *data, parameter_set *set) {
+static gb_status read_variants(const part_files *found, const char *data, const file_format *format,
+                               parameter_set *set) {
     const char *paths[READ_VARIANTS];
     uint32_t missing_query = 0;
     bool has_any = false;
@@ -109,11 +110,11 @@ static gb_status read_variants(const part_files *found, const char *data, parame
     if (missing_query)
         return FAIL(GB_INVALID, "the substitution parameters of %s lack " QUERY_FILE_FORMAT, data, missing_query);
     for (read_variant variant = 0; variant < READ_VARIANTS; variant++)
-        TRY(read_file(paths[variant], variant, set));
+        TRY(read_file(paths[variant], format, variant, set));
     return GB_OK;
 }
 
-gb_status parameters_read(const char *data, parameter_set *set) {
+gb_status parameters_read_as(const char *data, const file_format *format, parameter_set *set) {
     *set = (parameter_set){0};
     dataset where;
     if (dataset_open(data, &where) != GB_OK) { /* parameters may be kept apart from any graph */
@@ -123,9 +124,11 @@ gb_status parameters_read(const char *data, parameter_set *set) {
     part_files found = {0};
     gb_status status = dataset_search(&where, PARAMETER_PREFIX, &found);
     if (status == GB_OK)
-        status = read_variants(&found, data, set);
+        status = read_variants(&found, data, format, set);
     part_files_free(&found);
     if (status != GB_OK)
         parameters_free(set);
     return status;
 }
+
+gb_status parameters_read(const char *data, parameter_set *set) { return parameters_read_as(data, NULL, set); }

@@ -1,5 +1,4 @@
-/* Fills the factor tables from a loaded database and its data set's update stream, for data that has no parameters.
- */
+/* Fills the factor tables from a loaded database and its update stream, for data that has no parameters. */
 #include <gabbro/snb_load.h>
 #include <strings.h>
 
@@ -232,11 +231,13 @@ static gb_status fill(survey *work, update_stream *stream) {
     return visit_all(work, SNB_COMMENT, visit_comment);
 }
 
-static gb_status curate_loaded(gb_db *db, const char *data, const progress *listener, parameter_set *set) {
+static gb_status curate_loaded(gb_db *db, const char *data, const file_format *format, const progress *listener,
+                               parameter_set *set) {
     dataset where;
     update_stream *stream;
     TRY(dataset_open(data, &where));
-    TRY(update_stream_open(&where, NULL, &stream));
+    const stream_options options = {.format = format};
+    TRY(update_stream_open(&where, &options, &stream));
     survey work = {.listener = listener};
     gb_status status = gb_txn_begin(db, GB_TXN_READ_ONLY, &work.txn);
     if (status == GB_OK) {
@@ -253,31 +254,41 @@ static gb_status curate_loaded(gb_db *db, const char *data, const progress *list
     return status;
 }
 
-static gb_status load_and_curate(const char *folder, const char *data, const progress *listener,
-                                 parameter_set *set) {
+static gb_status load_and_curate(const char *folder, const char *data, const file_format *format,
+                                 const progress *listener, parameter_set *set) {
     path_name path;
     gb_db *db;
     TRY(path_format(&path, "%s/db", folder));
     TRY(gb_snb_load(path.text, data, NULL, listener ? listener->report : NULL,
                     listener ? listener->context : NULL));
     TRY(gb_db_open(path.text, NULL, &db));
-    const gb_status status = curate_loaded(db, data, listener, set);
+    const gb_status status = curate_loaded(db, data, format, listener, set);
     (void)gb_db_close(db); /* it is only read, and is about to be removed */
     return status;
 }
 
-gb_status parameters_curate(gb_db *db, const char *data, const progress *listener, parameter_set *set) {
+gb_status parameters_curate_as(gb_db *db, const char *data, const file_format *format, const progress *listener,
+                               parameter_set *set) {
     *set = (parameter_set){0};
     if (db)
-        return curate_loaded(db, data, listener, set);
+        return curate_loaded(db, data, format, listener, set);
     path_name folder;
     TRY(folder_create_temporary("parameters", &folder));
-    const gb_status status = load_and_curate(folder.text, data, listener, set);
+    const gb_status status = load_and_curate(folder.text, data, format, listener, set);
     folder_remove(folder.text);
     return status;
 }
 
+gb_status parameters_curate(gb_db *db, const char *data, const progress *listener, parameter_set *set) {
+    return parameters_curate_as(db, data, NULL, listener, set);
+}
+
+gb_status parameters_obtain_as(gb_db *db, const char *data, const file_format *format, const progress *listener,
+                               parameter_set *set) {
+    const gb_status status = parameters_read_as(data, format, set);
+    return status == GB_NOT_FOUND ? parameters_curate_as(db, data, format, listener, set) : status;
+}
+
 gb_status parameters_obtain(gb_db *db, const char *data, const progress *listener, parameter_set *set) {
-    const gb_status status = parameters_read(data, set);
-    return status == GB_NOT_FOUND ? parameters_curate(db, data, listener, set) : status;
+    return parameters_obtain_as(db, data, NULL, listener, set);
 }

@@ -53,15 +53,16 @@ static gb_status play(trial_run *run, update_stream *stream) {
     return GB_OK;
 }
 
-gb_status parameters_try(const parameter_set *set, gb_db *db, const char *data, const progress *listener,
-                         parameter_trial *trial) {
+gb_status parameters_try(const parameter_set *set, gb_db *db, const char *data, const file_format *format,
+                         const progress *listener, parameter_trial *trial) {
     trial_run run = {.set = set, .db = db, .listener = listener, .trial = trial};
     for (read_variant variant = 0; variant < READ_VARIANTS; variant++)
         run.total += set->bindings[variant].count;
     dataset where;
     update_stream *stream;
     TRY(dataset_open(data, &where));
-    TRY(update_stream_open(&where, NULL, &stream));
+    const stream_options options = {.format = format};
+    TRY(update_stream_open(&where, &options, &stream));
     gb_status status = gb_snb_result_create(&run.result);
     if (status == GB_OK)
         status = play(&run, stream);

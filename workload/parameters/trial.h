@@ -16,7 +16,7 @@ typedef struct parameter_trial {
 
 /* Applies the data set's updates to `db`, which holds its initial snapshot, and runs each binding in the middle of
  * its span; one that is always valid, before any update. `trial` starts zeroed. */
-gb_status parameters_try(const parameter_set *set, gb_db *db, const char *data, const progress *listener,
-                         parameter_trial *trial);
+gb_status parameters_try(const parameter_set *set, gb_db *db, const char *data, const file_format *format,
+                         const progress *listener, parameter_trial *trial);
 
 #endif

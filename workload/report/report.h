@@ -7,7 +7,7 @@
  *
  *   load      "data": path, "layout", "seconds", "nodes": {label: count}, "edges": {type: count}; its other
  *             numbers and texts are shown too
- *   validate  "passed", "entries", "differences", "failed": [{"difference"}],
+ *   validate  "file", "passed", "entries", "differences", "failed": [{"difference"}], "notes": [text],
  *             "by_operation": {name: {"entries", "differences"}}
  *   run       "throughput", "operations", "errors", "seconds", "on_time_fraction",
  *             "on_time": the rule's verdict; null where there was no schedule,

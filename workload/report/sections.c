@@ -57,6 +57,7 @@ static headline summarise_validation(const cJSON *document) {
 static void draw_validation(buffer *out, const cJSON *document) {
     static const html_column columns[] = {{"entries", "results"}, {"differences", "differences"}, {NULL, NULL}};
     const char *const first = text_of(cJSON_GetArrayItem(member_of(document, "failed"), 0), "difference");
+    html_notes(out, member_of(document, "notes"));
     html_facts(out, NULL, document);
     if (*first) {
         html_element(out, "h3", "The first difference");
@@ -186,9 +187,8 @@ const section report_sections[REPORT_PARTS] = {
     [REPORT_LOAD] = {"load", "Data set and load time",
                      "gabbro load DB DATA --json &gt; DIR/load.json &amp;&amp; gabbro report DIR", summarise_load,
                      draw_load},
-    [REPORT_VALIDATE] = {"validate", "Validation",
-                         "gabbro validate DB FILE --json &gt; DIR/validate.json &amp;&amp; gabbro report DIR",
-                         summarise_validation, draw_validation},
+    [REPORT_VALIDATE] = {"validate", "Validation", "gabbro validate DB FILE --out DIR", summarise_validation,
+                         draw_validation},
     [REPORT_RUN] = {"run", "Interactive workload", "gabbro run DB DATA --out DIR", summarise_run, draw_run},
     [REPORT_AUDIT] = {"audit", "Durability", "gabbro audit DB DATA --out DIR", summarise_audit, draw_audit},
     [REPORT_ACID] = {"acid", "ACID tests", "gabbro acid --out DIR", summarise_acid, draw_acid},

@@ -179,6 +179,59 @@ Test(run_command, an_interrupted_run_leaves_no_copy_and_no_partial_file) {
     cr_assert_str_eq(run_shell("cd %s/.. && echo db*", db).out, "db\n");
 }
 
+Test(run_command, what_it_records_validates_in_both_forms_and_replaces_no_file) {
+    const char *const db = load("db");
+    const char *const forms[][2] = {{"v1", "|\"-1\"\n"}, {"v2", "\"operationResult\":"}};
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
+        const char *const file = scratch_path(forms[i][0]);
+        run_json("run %s %s --workload %s --updates 300 --record %s --json", db, data, forms[i][0], file);
+        const double operations = number("operations");
+        cr_assert(number("updates") == 300 && operations > 300);
+        assert_contains(file_content(file), forms[i][1]);
+        run_json("validate %s %s --cache off --relaxed --json --out %s", db, file, scratch_path("out"));
+        cr_assert(number("entries") == operations && number("differences") == 0);
+        assert_contains(file_content(scratch_path("out/report.html")), formatted("<dt>file</dt><dd>%s</dd>", file));
+    }
+    const char *const mine = scratch_file("mine", "mine");
+    assert_contains(assert_exit(run_gabbro("run %s %s --record %s", db, data, mine), 2).err, "a new file");
+    cr_assert_str_eq(run_shell("cat %s*", mine).out, "mine");
+}
+
+Test(run_command, the_file_flags_reach_the_parameter_files) {
+    const char *const db = load("db"), *const file = scratch_path("recorded");
+    scratch_file("data/substitution_parameters/interactive-1.csv", "personId|firstName\n1|\xcc\xe0\xf0\xe8\xff\n");
+    scratch_file("data/substitution_parameters/interactive-2.csv", "personId|maxDate\n1|01/02/2012\n");
+    const char *const run = formatted("run %s %s --updates 200 --relaxed --record %s", db, data, file);
+    assert_contains(assert_exit(run_gabbro("%s", run), 2).err, "--encoding");
+    assert_contains(assert_exit(run_gabbro("%s --encoding windows-1251", run), 2).err, "--dates");
+    assert_exit(run_gabbro("%s --encoding windows-1251 --dates day-first", run), 0);
+    assert_contains(file_content(file), "Мария");
+    assert_contains(file_content(file), "1328054400000"); /* 1 February */
+}
+
+Test(run_command, runs_on_a_database_that_was_exported_and_loaded_again) {
+    const char *const db = load("db"), *const exported = scratch_path("exported"),
+                      *const again = scratch_path("again");
+    assert_exit(run_gabbro("export %s %s", db, exported), 0);
+    assert_exit(run_gabbro("load %s %s", again, exported), 0);
+    run_json("run %s %s --duration 0.05 --json", again, exported); /* which has no updates and no parameters */
+    cr_assert(number("operations") > 0 && number("updates") == 0 && number("errors") == 0);
+    assert_exit(run_gabbro("run %s %s --updates 300 --relaxed --record %s", again, data, scratch_path("recorded")),
+                0);
+    assert_exit(run_gabbro("validate %s %s --relaxed", db, scratch_path("recorded")), 0);
+}
+
+Test(run_command, a_path_with_markup_and_a_formula_stays_text_in_the_results) {
+    const char *const db = load("db"), *const out = scratch_path("out");
+    assert_exit(run_shell("D='=1+1<script>'; cd %s && mv data $D && \"$GABBRO\" run %s $D --updates 50 --out %s",
+                          scratch_path(""), db, out),
+                0);
+    const char *const page = file_content(scratch_path("out/report.html"));
+    assert_contains(page, ">=1+1&lt;script&gt;<");
+    cr_assert_null(strstr(page, "<script"));
+    assert_exit(run_shell("grep -E '(^|[|,])[=+@]' %s/*.csv", out), 1);
+}
+
 Test(run_command, finds_a_ratio_that_is_on_time) {
     const char *const db = load("db");
     run_json("run %s %s --tcr auto --only updates --duration 0.05 --json", db, data);
@@ -192,6 +245,8 @@ Test(run_command, refuses_bad_flags_and_a_stream_too_short_for_the_specification
                                            {"--workload v3", "v1 or v2"},
                                            {"--duration -1", "--duration takes"},
                                            {"--tcr auto --in-place", "cannot be --in-place"},
+                                           {"--updates 5 --only reads", "--updates cannot go with"},
+                                           {"--threads 2 --record none", "one thread"},
                                            {"--preset specification --warmup 1", "leave out --warmup"},
                                            {"--preset specification", "needs a schedule"},
                                            {"--preset specification --tcr 0.001", "too short"}};
