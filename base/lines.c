@@ -73,8 +73,6 @@ gb_status lines_next(line_reader *reader, text_line *line) {
     return GB_OK;
 }
 
-uint64_t lines_position(const line_reader *reader) { return input_position(text_input_source(reader->source)); }
-
 void lines_close(line_reader *reader) {
     if (!reader)
         return;

@@ -19,7 +19,6 @@ gb_status lines_open(const char *path, size_t line_limit_bytes, line_reader **op
  */
 gb_status lines_next(line_reader *reader, text_line *line);
 
-uint64_t lines_position(const line_reader *reader); /* as input_position() */
-void lines_close(line_reader *reader);              /* NULL is ignored */
+void lines_close(line_reader *reader); /* NULL is ignored */
 
 #endif

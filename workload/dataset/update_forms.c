@@ -3,51 +3,51 @@
 #include "base/value.h"
 
 /* clang-format off */
-#define TEXT(name) {name, GB_TEXT, SHAPE_REQUIRED, NO_ENTITY, NO_ENTITY}
-#define TEXT_OR_NULL(name) {name, GB_TEXT, SHAPE_OPTIONAL, NO_ENTITY, NO_ENTITY}
-#define VALUE(name, type) {name, type, SHAPE_REQUIRED, NO_ENTITY, NO_ENTITY}
+#define TEXT(name) {name, GB_TEXT, SHAPE_REQUIRED, NO_ENTITY}
+#define TEXT_OR_NULL(name) {name, GB_TEXT, SHAPE_OPTIONAL, NO_ENTITY}
+#define VALUE(name, type) {name, type, SHAPE_REQUIRED, NO_ENTITY}
 #define CREATED VALUE("creationDate", GB_TIMESTAMP)
-#define ID(name, node) {name, GB_INT, SHAPE_REQUIRED, NO_ENTITY, ENTITY_##node}
-#define LINK(name, shape, file, node) {name, GB_INT, SHAPE_##shape, ENTITY_##file, ENTITY_##node}
-#define LIST(name, type, file) {name, type, SHAPE_LIST, ENTITY_##file, NO_ENTITY}
-#define PAIRS(name, file) {name, GB_INT, SHAPE_PAIRS, ENTITY_##file, NO_ENTITY}
+#define ID(name) VALUE(name, GB_INT)
+#define LINK(name, shape, file) {name, GB_INT, SHAPE_##shape, ENTITY_##file}
+#define LIST(name, type, file) {name, type, SHAPE_LIST, ENTITY_##file}
+#define PAIRS(name, file) {name, GB_INT, SHAPE_PAIRS, ENTITY_##file}
 #define INSERT(number, entity, ...) {GB_SNB_INS##number, PART_INSERTS, ENTITY_##entity, {__VA_ARGS__}}
 #define DELETE(number, entity, ...) {GB_SNB_DEL##number, PART_DELETES, ENTITY_##entity, {__VA_ARGS__}}
 
 const update_form update_forms[UPDATE_FORMS] = {
-    INSERT(1, PERSON, ID("id", PERSON), TEXT("firstName"), TEXT("lastName"), TEXT("gender"),
+    INSERT(1, PERSON, ID("id"), TEXT("firstName"), TEXT("lastName"), TEXT("gender"),
            VALUE("birthday", GB_DATE), CREATED, TEXT("locationIP"), TEXT("browserUsed"),
-           LINK("LocationCityId", REQUIRED, PERSON_IS_LOCATED_IN, PLACE),
+           LINK("LocationCityId", REQUIRED, PERSON_IS_LOCATED_IN),
            LIST("language", GB_TEXT, PERSON_SPEAKS), LIST("email", GB_TEXT, PERSON_EMAIL),
            LIST("tagIds", GB_INT, PERSON_HAS_INTEREST),
            PAIRS("studyAt", PERSON_STUDY_AT), PAIRS("workAt", PERSON_WORK_AT)),
-    INSERT(8, PERSON_KNOWS, ID("Person1Id", PERSON), ID("Person2Id", PERSON), CREATED),
-    INSERT(4, FORUM, ID("id", FORUM), TEXT("title"), CREATED,
-           LINK("ModeratorPersonId", OPTIONAL, FORUM_HAS_MODERATOR, PERSON), LIST("tagIds", GB_INT, FORUM_HAS_TAG)),
-    INSERT(5, FORUM_HAS_MEMBER, ID("PersonId", PERSON), ID("ForumId", FORUM), CREATED),
-    INSERT(6, POST, ID("id", POST), TEXT_OR_NULL("imageFile"), CREATED, TEXT("locationIP"), TEXT("browserUsed"),
+    INSERT(8, PERSON_KNOWS, ID("Person1Id"), ID("Person2Id"), CREATED),
+    INSERT(4, FORUM, ID("id"), TEXT("title"), CREATED,
+           LINK("ModeratorPersonId", OPTIONAL, FORUM_HAS_MODERATOR), LIST("tagIds", GB_INT, FORUM_HAS_TAG)),
+    INSERT(5, FORUM_HAS_MEMBER, ID("PersonId"), ID("ForumId"), CREATED),
+    INSERT(6, POST, ID("id"), TEXT_OR_NULL("imageFile"), CREATED, TEXT("locationIP"), TEXT("browserUsed"),
            TEXT_OR_NULL("language"), TEXT_OR_NULL("content"), VALUE("length", GB_INT),
-           LINK("CreatorPersonId", REQUIRED, POST_HAS_CREATOR, PERSON),
-           LINK("ContainerForumId", REQUIRED, FORUM_CONTAINER_OF, FORUM),
-           LINK("LocationCountryId", REQUIRED, POST_IS_LOCATED_IN, PLACE), LIST("tagIds", GB_INT, POST_HAS_TAG)),
-    INSERT(7, COMMENT, ID("id", COMMENT), CREATED, TEXT("locationIP"), TEXT("browserUsed"),
+           LINK("CreatorPersonId", REQUIRED, POST_HAS_CREATOR),
+           LINK("ContainerForumId", REQUIRED, FORUM_CONTAINER_OF),
+           LINK("LocationCountryId", REQUIRED, POST_IS_LOCATED_IN), LIST("tagIds", GB_INT, POST_HAS_TAG)),
+    INSERT(7, COMMENT, ID("id"), CREATED, TEXT("locationIP"), TEXT("browserUsed"),
            TEXT_OR_NULL("content"), VALUE("length", GB_INT),
-           LINK("CreatorPersonId", REQUIRED, COMMENT_HAS_CREATOR, PERSON),
-           LINK("LocationCountryId", REQUIRED, COMMENT_IS_LOCATED_IN, PLACE),
-           LINK("ParentPostId", OPTIONAL, COMMENT_REPLY_OF_POST, POST),
-           LINK("ParentCommentId", OPTIONAL, COMMENT_REPLY_OF_COMMENT, COMMENT),
+           LINK("CreatorPersonId", REQUIRED, COMMENT_HAS_CREATOR),
+           LINK("LocationCountryId", REQUIRED, COMMENT_IS_LOCATED_IN),
+           LINK("ParentPostId", OPTIONAL, COMMENT_REPLY_OF_POST),
+           LINK("ParentCommentId", OPTIONAL, COMMENT_REPLY_OF_COMMENT),
            LIST("tagIds", GB_INT, COMMENT_HAS_TAG)),
-    INSERT(2, PERSON_LIKES_POST, ID("PersonId", PERSON), ID("PostId", POST), CREATED),
-    INSERT(3, PERSON_LIKES_COMMENT, ID("PersonId", PERSON), ID("CommentId", COMMENT), CREATED),
+    INSERT(2, PERSON_LIKES_POST, ID("PersonId"), ID("PostId"), CREATED),
+    INSERT(3, PERSON_LIKES_COMMENT, ID("PersonId"), ID("CommentId"), CREATED),
 
-    DELETE(3, PERSON_LIKES_COMMENT, ID("PersonId", PERSON), ID("CommentId", COMMENT)),
-    DELETE(2, PERSON_LIKES_POST, ID("PersonId", PERSON), ID("PostId", POST)),
-    DELETE(7, COMMENT, ID("id", COMMENT)),
-    DELETE(6, POST, ID("id", POST)),
-    DELETE(5, FORUM_HAS_MEMBER, ID("ForumId", FORUM), ID("PersonId", PERSON)),
-    DELETE(4, FORUM, ID("id", FORUM)),
-    DELETE(8, PERSON_KNOWS, ID("Person1Id", PERSON), ID("Person2Id", PERSON)),
-    DELETE(1, PERSON, ID("id", PERSON)),
+    DELETE(3, PERSON_LIKES_COMMENT, ID("PersonId"), ID("CommentId")),
+    DELETE(2, PERSON_LIKES_POST, ID("PersonId"), ID("PostId")),
+    DELETE(7, COMMENT, ID("id")),
+    DELETE(6, POST, ID("id")),
+    DELETE(5, FORUM_HAS_MEMBER, ID("ForumId"), ID("PersonId")),
+    DELETE(4, FORUM, ID("id")),
+    DELETE(8, PERSON_KNOWS, ID("Person1Id"), ID("Person2Id")),
+    DELETE(1, PERSON, ID("id")),
 };
 /* clang-format on */
 
@@ -68,7 +68,7 @@ uint32_t update_form_width(const update_form *form) {
 }
 
 bool update_form_inserts_node(const update_form *form) {
-    return form->part == PART_INSERTS && form->fields[0].names == form->entity;
+    return form->part == PART_INSERTS && strcmp(form->fields[0].name, "id") == 0;
 }
 
 gb_status update_integer_read(csv_reader *reader, uint32_t column, gb_type type, int64_t *integer) {

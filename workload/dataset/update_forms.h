@@ -22,8 +22,7 @@ typedef struct update_field {
     const char *name; /* of the column in v2, if a layout has one */
     gb_type type;
     field_shape shape;
-    snb_entity file;  /* where a layout has no such column, the entity whose rows bring the value */
-    snb_entity names; /* the kind of node that it is the id of, if updates can insert those */
+    snb_entity file; /* where a layout has no such column, the entity whose rows bring the value */
 } update_field;
 
 typedef struct update_form {

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+/* The dependency time is passed over: the driver works out what each update needs. */
 enum { DEPENDENCY_COLUMN = 1, V1_TYPE_COLUMN = 2, V1_TYPES = 8 };
 
 struct merge_lane {
@@ -84,7 +85,7 @@ static gb_status decode(update_merge *merge, const merge_lane *lane, stream_upda
                               .time_ms = lane->time_ms,
                               .path = lane->file->path,
                               .line = lane->row->line};
-    return update_integer_read(lane->csv, DEPENDENCY_COLUMN, GB_TIMESTAMP, &update->dependency_ms);
+    return GB_OK;
 }
 
 gb_status update_merge_next(update_merge *merge, stream_update *update) {

@@ -15,13 +15,7 @@ typedef struct stream_update {
     snb_call call;     /* INS 1-8 or DEL 1-8. Lists are never null; what else is absent is */
     uint64_t position; /* from 0 */
     int64_t time_ms;   /* when it is scheduled, in the simulation; never before the update ahead of it */
-
-    /* In v1, the file's: when the persons that it needs were created. v2's files have none, so it is worked out: no
-     * earlier than any insert in the stream of a node that the update names, or 0; for a delete, the time of the
-     * update ahead of it. It says nothing of what must come before a later delete. */
-    int64_t dependency_ms;
-
-    const char *path; /* of its row, for messages; it lives as long as the stream */
+    const char *path;  /* of its row, for messages; it lives as long as the stream */
     uint64_t line;
 } stream_update;
 
@@ -29,7 +23,7 @@ typedef struct stream_update {
 typedef struct stream_options {
     const file_format *format;
     uint64_t memory_bytes;    /* for sorting; 256 MiB. A larger batch is read in several passes */
-    const progress *listener; /* of skipping and surveying */
+    const progress *listener; /* of skipping */
 } stream_options;
 
 typedef struct update_stream update_stream;
@@ -44,20 +38,5 @@ gb_status update_stream_next(update_stream *stream, const stream_update **update
 
 /* Moves on so that the next update is the one at `position`. GB_INVALID: the stream ends before that. */
 gb_status update_stream_skip_to(update_stream *stream, uint64_t position);
-
-typedef struct stream_day {
-    int64_t midnight_ms; /* in UTC; v2's batches are these days */
-    uint64_t first;      /* the position of its first update */
-    uint64_t count;
-} stream_day;
-
-typedef struct stream_span {
-    uint64_t count;
-    int64_t first_ms, last_ms; /* 0 with no updates */
-    VECTOR(stream_day) days;   /* those with updates, in order. The caller frees it with VECTOR_FREE() */
-} stream_span;
-
-/* Takes one pass over the files, reading only their times. */
-gb_status update_stream_survey(const dataset *data, const stream_options *options, stream_span *span);
 
 #endif

@@ -125,7 +125,7 @@ void html_fact(buffer *out, const char *name, const char *text) {
     buffer_add_text(out, "</div>\n");
 }
 
-void html_fact_rows(buffer *out, const cJSON *object) {
+static void add_fact_rows(buffer *out, const cJSON *object) {
     for (const cJSON *each = cJSON_IsObject(object) ? object->child : NULL; each; each = each->next) {
         if (cJSON_IsArray(each) || cJSON_IsObject(each) || cJSON_IsNull(each))
             continue;
@@ -143,7 +143,7 @@ void html_facts(buffer *out, const char *heading, const cJSON *object) {
     if (heading)
         html_element(out, "h3", heading);
     buffer_add_text(out, "<dl>\n");
-    html_fact_rows(out, object);
+    add_fact_rows(out, object);
     buffer_add_text(out, "</dl>\n");
 }
 

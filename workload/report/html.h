@@ -26,7 +26,6 @@ void html_badge(buffer *out, mood shown, const char *text);
 
 /* Rows of a <dl>: one given in words; or an object's members, lists, objects and nulls apart. */
 void html_fact(buffer *out, const char *name, const char *text);
-void html_fact_rows(buffer *out, const cJSON *object);
 
 /* An object's members under a heading, or nothing if it has none. `heading` may be NULL. */
 void html_facts(buffer *out, const char *heading, const cJSON *object);

@@ -10,7 +10,7 @@ static void add_update(buffer *out, const stream_update *update) {
     buffer_printf(out, "%s%d ", inserts ? "ins" : "del",
                   update->call.op - (inserts ? GB_SNB_INS1 : GB_SNB_DEL1) + 1);
     value_add(out, gb_list(update->call.parameters, update_form_width(form)));
-    buffer_printf(out, " at %lld after %lld\n", (long long)update->time_ms, (long long)update->dependency_ms);
+    buffer_printf(out, " at %lld\n", (long long)update->time_ms);
 }
 
 /* A line for each update from `position` on, and then the message of any failure. */
@@ -60,11 +60,11 @@ Test(update_stream, v1_files_are_merged_by_time_with_persons_first) {
                                                     "20|6|7|9|20|ip|br| \"so\" |6|1|4|-1|8|2;3\n");
     scratch_file("data/updateStream_0_0_person.csv",
                  "20|0|1|1|A|B|f|0|20|ip|br|3|en;fr|a@b||7,2001|8,2002;9,2003\n");
-    assert_stream(
-        folder, "ins5 [1, 70, 1970-01-01T00:00:00.010+00:00] at 10 after 5\n"
-                "ins1 [1, A, B, f, 1970-01-01, 1970-01-01T00:00:00.020+00:00, ip, br, 3, [en, fr], [a@b], [], "
-                "[[7, 2001]], [[8, 2002], [9, 2003]]] at 20 after 0\n"
-                "ins7 [9, 1970-01-01T00:00:00.020+00:00, ip, br,  \"so\" , 6, 1, 4, , 8, [2, 3]] at 20 after 6\n");
+    assert_stream(folder,
+                  "ins5 [1, 70, 1970-01-01T00:00:00.010+00:00] at 10\n"
+                  "ins1 [1, A, B, f, 1970-01-01, 1970-01-01T00:00:00.020+00:00, ip, br, 3, [en, fr], [a@b], [], "
+                  "[[7, 2001]], [[8, 2002], [9, 2003]]] at 20\n"
+                  "ins7 [9, 1970-01-01T00:00:00.020+00:00, ip, br,  \"so\" , 6, 1, 4, , 8, [2, 3]] at 20\n");
 }
 
 Test(update_stream, a_bad_v1_row_is_named) {
@@ -79,11 +79,11 @@ Test(update_stream, a_bad_v1_row_is_named) {
     }
 }
 
-static const char *const forum_stream = "ins4 [7, Wall, 1970-01-01T00:00:00.010+00:00, , [5, 6]] at 10 after 0\n"
-                                        "ins5 [1, 7, 1970-01-01T00:00:00.010+00:00] at 10 after 10\n"
-                                        "del5 [7, 1] at 10 after 10\n"
-                                        "ins5 [2, 7, 1970-01-01T00:00:00.030+00:00] at 30 after 10\n"
-                                        "del4 [7] at 86400001 after 30\n";
+static const char *const forum_stream = "ins4 [7, Wall, 1970-01-01T00:00:00.010+00:00, , [5, 6]] at 10\n"
+                                        "ins5 [1, 7, 1970-01-01T00:00:00.010+00:00] at 10\n"
+                                        "del5 [7, 1] at 10\n"
+                                        "ins5 [2, 7, 1970-01-01T00:00:00.030+00:00] at 30\n"
+                                        "del4 [7] at 86400001\n";
 
 static const char *write_forum_batches(void) {
     const char *const folder = start_v2();
@@ -113,20 +113,11 @@ Test(update_stream, markers_and_empty_files_and_folders_hold_no_updates) {
     assert_stream(folder, "");
 }
 
-Test(update_stream, skipping_and_surveying_agree_with_the_stream) {
+Test(update_stream, skipping_agrees_with_the_stream) {
     const char *const folder = write_forum_batches();
     cr_assert_str_eq(describe(folder, 0, 3), strstr(forum_stream, "ins5 [2"));
     cr_assert_str_eq(describe(folder, 0, 5), "");
     assert_contains(describe(folder, 0, 6), "has 5 updates");
-
-    dataset data;
-    stream_span span;
-    assert_ok(dataset_open(folder, &data));
-    assert_ok(update_stream_survey(&data, NULL, &span));
-    cr_assert(span.count == 5 && span.first_ms == 10 && span.last_ms == GB_MS_PER_DAY + 1 && span.days.count == 2);
-    const stream_day second = span.days.items[1];
-    cr_assert(second.midnight_ms == GB_MS_PER_DAY && second.first == 4 && second.count == 1);
-    VECTOR_FREE(&span.days);
 }
 
 Test(update_stream, a_row_with_no_node_or_a_missing_column_is_named) {
