@@ -1,19 +1,18 @@
-/* The folder of an export: it is written under another name, a table to a thread, and renamed once it is on disk.
- */
+/* The folder of an export: it is written as a draft, a table to a thread, and renamed once it is on disk. */
 #include "loader/export.h"
 
 #include <gabbro/graph.h>
 
-#include "base/files.h"
 #include "base/machine.h"
 #include "base/parallel.h"
+#include "base/staging.h"
 #include "loader/export_table.h"
 
 typedef struct export_job {
     gb_txn *txn;
     const mapping *tables;
     const char *schema_json; /* or NULL */
-    path_name draft;
+    const char *draft;
     export_meter meter;
 } export_job;
 
@@ -31,7 +30,7 @@ static gb_status run_table(void *context, size_t task, uint32_t worker) {
     const table_mapping *const table = &job->tables->tables.items[task];
     path_name path, parent;
     output *file;
-    TRY(path_format(&path, "%s/%s", job->draft.text, table->paths[0]));
+    TRY(path_format(&path, "%s/%s", job->draft, table->paths[0]));
     TRY(path_parent(path.text, &parent));
     TRY(folder_create(parent.text));
     TRY(output_create(path.text, &file));
@@ -55,31 +54,20 @@ static gb_status fill_draft(export_job *job, export_totals *totals) {
     TRY(parallel_for(job->tables->tables.count, machine_cores(), run_table, job));
     if (job->schema_json) {
         path_name path;
-        TRY(path_format(&path, "%s/schema.json", job->draft.text));
+        TRY(path_format(&path, "%s/schema.json", job->draft));
         TRY(file_replace(path.text, slice_of(job->schema_json, strlen(job->schema_json))));
     }
     *totals = (export_totals){.files = job->tables->tables.count + (job->schema_json != NULL),
                               .rows = job->meter.rows,
-                              .bytes = folder_bytes(job->draft.text)};
+                              .bytes = folder_bytes(job->draft)};
     return GB_OK;
 }
 
 static gb_status run_job(export_job *job, const char *folder, export_totals *totals) {
-    const path_kind kind = path_kind_of(folder);
-    if (kind != PATH_MISSING && kind != PATH_EMPTY_FOLDER)
-        return FAIL(GB_DUPLICATE, "%s exists already, and an export overwrites nothing: name a new folder", folder);
-    path_name target, parent;
-    if (kind == PATH_MISSING || !realpath(folder, target.text)) /* it may be a link, or "." */
-        TRY(path_format(&target, "%s", folder));
-    TRY(path_parent(target.text, &parent));
-    TRY(folder_create(parent.text));
-    TRY(folder_create_unique(target.text, "export", &job->draft));
-    gb_status status = fill_draft(job, totals);
-    if (status == GB_OK)
-        status = path_rename(job->draft.text, target.text);
-    if (status != GB_OK)
-        folder_remove(job->draft.text);
-    return status;
+    staging place;
+    TRY(staging_begin(folder, "export", &place));
+    job->draft = place.draft.text;
+    return staging_end(&place, fill_draft(job, totals));
 }
 
 gb_status export_tables(gb_txn *txn, const mapping *tables, const char *folder, const progress *listener,

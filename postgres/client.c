@@ -1,5 +1,7 @@
 #include "postgres/client.h"
 
+#include "base/affix.h"
+
 static const struct {
     const char *sqlstate; /* or its first characters */
     gb_status status;
@@ -8,12 +10,10 @@ static const struct {
     {"23505", GB_DUPLICATE}, {"23503", GB_MISSING_NODE}, {"23", GB_CONSTRAINT},
 };
 
-static bool starts_with(const char *text, const char *prefix) { return strncmp(text, prefix, strlen(prefix)) == 0; }
-
 static int32_t first_line_length(const char *text) { return (int32_t)strcspn(text, "\n"); }
 
 bool postgres_is_url(const char *text) {
-    return starts_with(text, "postgresql://") || starts_with(text, "postgres://");
+    return text_starts_with(text, "postgresql://") || text_starts_with(text, "postgres://");
 }
 
 /* libpq takes the rest of a password with a bare @ or / for a host or a database, and names those in errors. */
@@ -89,7 +89,7 @@ gb_status postgres_connect(const char *url, PGconn **connection) {
 
 static gb_status status_of_sqlstate(const char *sqlstate) {
     for (size_t i = 0; i < COUNT_OF(statuses); i++)
-        if (starts_with(sqlstate, statuses[i].sqlstate))
+        if (text_starts_with(sqlstate, statuses[i].sqlstate))
             return statuses[i].status;
     return GB_IO_ERROR;
 }

@@ -6,9 +6,9 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-#include "base/files.h"
 #include "base/machine.h"
 #include "base/parallel.h"
+#include "base/staging.h"
 #include "workload/datagen/activity.h"
 #include "workload/datagen/sink.h"
 
@@ -162,34 +162,15 @@ static gb_status fill(const char *folder, const datagen_options *options, datage
     return status;
 }
 
-/* An empty folder may be named as ".", or through a link; a rename needs its real name. */
-static gb_status find_target(const char *data, path_name *target) {
-    const path_kind kind = path_kind_of(data);
-    if (!data[0])
-        return FAIL(GB_INVALID, "the data set's folder has an empty name");
-    if (kind == PATH_FILE || kind == PATH_FOLDER)
-        return FAIL(GB_INVALID, "%s %s; name a new or an empty folder", data,
-                    kind == PATH_FILE ? "is a file" : "is not empty");
-    if (kind == PATH_EMPTY_FOLDER)
-        return realpath(data, target->text) ? GB_OK : FAIL_ERRNO("cannot find %s", data);
-    path_name parent;
-    TRY(path_parent(data, &parent));
-    TRY(folder_create(parent.text));
-    return path_format(target, "%s", data);
-}
-
 gb_status datagen_generate(const char *data, const datagen_options *options, datagen_summary *summary) {
     if (!(options->scale_factor >= DATAGEN_LEAST_SCALE && options->scale_factor <= DATAGEN_MOST_SCALE))
         return FAIL(GB_INVALID, "the scale factor must be from %g to %g, not %g", DATAGEN_LEAST_SCALE,
                     DATAGEN_MOST_SCALE, options->scale_factor);
-    path_name target;
-    path_name staging;
-    TRY(find_target(data, &target));
-    TRY(folder_create_unique(target.text, "partial", &staging));
-    gb_status status = fill(staging.text, options, summary);
-    if (status == GB_OK)
-        status = path_rename(staging.text, target.text);
-    if (status != GB_OK)
-        folder_remove(staging.text);
-    return status;
+    const path_kind kind = path_kind_of(data);
+    if (kind == PATH_FILE || kind == PATH_FOLDER)
+        return FAIL(GB_INVALID, "%s %s; name a new or an empty folder", data,
+                    kind == PATH_FILE ? "is a file" : "is not empty");
+    staging place;
+    TRY(staging_begin(data, "partial", &place));
+    return staging_end(&place, fill(place.draft.text, options, summary));
 }

@@ -1,5 +1,7 @@
 #include "workload/dataset/update_files.h"
 
+#include "base/affix.h"
+
 /* Adds the names from `first` on. */
 static gb_status add_files(update_files *found, size_t first, const update_form *form, snb_entity entity) {
     for (size_t i = first; i < found->names.files.count; i++) {
@@ -38,11 +40,6 @@ static gb_status find_batches(const dataset *data, update_files *found) {
     return GB_OK;
 }
 
-static bool ends_with(const char *text, const char *ending) {
-    const size_t length = strlen(text);
-    return length >= strlen(ending) && strcmp(text + length - strlen(ending), ending) == 0;
-}
-
 /* Whether the file is among those found already, in another format. */
 static bool has_twin(const update_files *found, const char *path, const char *format) {
     const size_t stem = strlen(path) - strlen(format);
@@ -64,9 +61,9 @@ static gb_status add_by_name(const dataset *data, const char *prefix, const char
         TRY(path_format(&ending, "%s%s", suffix, formats[format]));
         for (size_t i = first; i < found->names.files.count; i++) {
             const char *const path = found->names.files.items[i].path;
-            if (!ends_with(path, ending.text) || has_twin(found, path, formats[format]))
+            if (!name_ends_with(path, ending.text) || has_twin(found, path, formats[format]))
                 continue;
-            if (ends_with(path, ".parquet"))
+            if (name_ends_with(path, ".parquet"))
                 return dataset_refuse_parquet(data->given.text, path);
             TRY(VECTOR_PUSH(&found->files, ((update_file){path, "", form, form ? form->entity : NO_ENTITY})));
         }

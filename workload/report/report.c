@@ -3,6 +3,7 @@
 
 #include <unistd.h>
 
+#include "base/affix.h"
 #include "workload/report/page.h"
 
 static const size_t largest_file_bytes = 256 * MIB;
@@ -40,7 +41,7 @@ static gb_status read_documents(const char *folder, cJSON *documents[REPORT_PART
 static gb_status check_page_is_ours(const char *path) {
     buffer content = {0};
     gb_status status = read_if_present(path, &content);
-    if (status == GB_OK && content.size && strncmp(content.data, PAGE_OPENING, strlen(PAGE_OPENING)) != 0)
+    if (status == GB_OK && content.size && !text_starts_with(content.data, PAGE_OPENING))
         status = FAIL(GB_INVALID, "%s is not a report of Gabbro's; move it, or choose another folder", path);
     buffer_free(&content);
     return status;

@@ -5,6 +5,7 @@
 #include <sys/statfs.h>
 #include <sys/utsname.h>
 
+#include "base/affix.h"
 #include "base/machine.h"
 #include "workload/report/page.h"
 
@@ -15,7 +16,7 @@ static void add_fact_from_file(buffer *out, const char *name, const char *path, 
         return;
     char line[256];
     while (fgets(line, sizeof line, file)) {
-        if (strncmp(line, key, strlen(key)) != 0)
+        if (!text_starts_with(line, key))
             continue;
         char *const value = line + strlen(key) + strspn(line + strlen(key), " \t:=\"");
         value[strcspn(value, "\"\n")] = '\0';

@@ -42,10 +42,20 @@ Test(generate, a_failed_write_is_reported_and_leaves_nothing) {
     cr_assert_eq(path_kind_of(scratch_path("parent")), PATH_EMPTY_FOLDER);
 }
 
+Test(generate, what_a_killed_run_left_is_removed_by_the_next) {
+    const char *const parent = scratch_path("parent");
+    assert_exit(run_shell("\"$GABBRO\" generate %s/data --sf 1 &\n"
+                          "until [ -d %s/*/draft ] || ! kill -0 $!; do sleep 0.02; done; kill -KILL $!; wait $!",
+                          parent, parent),
+                137);
+    assert_exit(run_gabbro("generate %s/data --sf 0.003", parent), 0);
+    cr_assert_str_eq(run_shell("ls -A %s", parent).out, "data\n");
+}
+
 Test(generate, ctrl_c_leaves_nothing) {
     const char *const parent = scratch_path("parent");
     const outcome result =
-        run_shell("%s", interrupted_at(formatted("%s/*/inserts", parent),
+        run_shell("%s", interrupted_at(formatted("%s/*/draft/inserts", parent),
                                        formatted("\"$GABBRO\" generate %s/data --sf 1", parent)));
     assert_contains(assert_exit(result, 130).err, "interrupted");
     cr_assert_eq(path_kind_of(parent), PATH_EMPTY_FOLDER);
