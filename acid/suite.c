@@ -24,7 +24,8 @@ acid_options acid_default_options(void) {
                           .duration_ns = 150 * NS_PER_MS,
                           .patience_ns = 20 * NS_PER_S,
                           .sleep_ns = NS_PER_MS,
-                          .blocked_ns = 5 * NS_PER_S};
+                          .blocked_ns = 5 * NS_PER_S,
+                          .memory_bytes = 256 * MIB};
 }
 
 gb_status acid_find_test(const char *name, uint32_t *position) {
@@ -127,7 +128,7 @@ gb_status acid_run(const acid_target *target, const char *address, const acid_op
     *results = (acid_results){.options = *options};
     const uint64_t start_ns = clock_now_ns();
     testbed bed = {.target = target};
-    TRY(target->open(address, &results->target, &bed.store));
+    TRY(target->open(address, options->memory_bytes, &results->target, &bed.store));
     failure first = {0};
     failure_keep(&first, run_trials(&bed, results));
     for (size_t i = 0; i < bed.sessions.count; i++)

@@ -16,10 +16,11 @@ typedef struct acid_options {
     uint64_t seed;
     uint32_t writers;
     uint32_t readers;
-    uint64_t duration_ns; /* of each test's concurrent form */
-    uint64_t patience_ns; /* how much longer it may take to show that it had its chance */
-    uint64_t sleep_ns;    /* of a transaction's pause, on average */
-    uint64_t blocked_ns;  /* a forced step that takes this long is held to be blocked */
+    uint64_t duration_ns;  /* of each test's concurrent form */
+    uint64_t patience_ns;  /* how much longer it may take to show that it had its chance */
+    uint64_t sleep_ns;     /* of a transaction's pause, on average */
+    uint64_t blocked_ns;   /* a forced step that takes this long is held to be blocked */
+    uint64_t memory_bytes; /* of Gabbro's database */
     const progress *progress;
 } acid_options;
 

@@ -56,8 +56,9 @@ typedef VECTOR(int64_t) acid_rows;
 typedef struct acid_target {
     bool (*accepts)(const char *address);
 
-    /* Makes an empty graph, in a place of its own that close() removes, and appends a name that is safe to show. */
-    gb_status (*open)(const char *address, buffer *name, void **store);
+    /* Makes an empty graph, in a place of its own that close() removes, and appends a name that is safe to show.
+     * `memory_bytes` is the budget of a target that takes one. */
+    gb_status (*open)(const char *address, uint64_t memory_bytes, buffer *name, void **store);
     gb_status (*close)(void *store);
     gb_status (*clear)(void *store); /* called while no transaction is open */
 
@@ -69,8 +70,7 @@ typedef struct acid_target {
     gb_status (*commit)(void *session);
     void (*rollback)(void *session); /* also called after any failure; leaves the thread's message alone */
 
-    /* Optional: whether a session, which another thread is using, waits for a lock. It saves the suite a timeout.
-     */
+    /* Optional, to save a timeout: whether a session, which another thread is using, waits for a lock. */
     bool (*is_blocked)(void *store, const void *session);
 
     /* Only for a target that exists to fail: from now on, do or do not drop part of each commit. */

@@ -35,13 +35,13 @@ static void declare(gb_schema *schema) {
     gb_schema_add_edge_type(schema, "replyOf", MESSAGE, MESSAGE, GB_ONE_OUT | GB_CASCADE_BACKWARD, NULL);
 }
 
-static gb_status open_database(const char *path, gb_db **db) {
+static gb_status open_database(const char *path, uint64_t memory_bytes, gb_db **db) {
     gb_schema *schema;
     TRY(gb_schema_create(&schema));
     declare(schema);
     gb_options options = gb_options_default();
     options.schema = schema;
-    options.memory_bytes = 256 * MIB;
+    options.memory_bytes = memory_bytes;
     const gb_status status = gb_db_open(path, &options, db);
     gb_schema_free(schema);
     return status;
@@ -55,11 +55,11 @@ static gb_status close_store(void *store) {
     return status;
 }
 
-static gb_status open_store(const char *address, buffer *name, void **store) {
+static gb_status open_store(const char *address, uint64_t memory_bytes, buffer *name, void **store) {
     path_name folder;
     TRY(folder_create_temporary("acid", &folder));
     graph_store *const graph = calloc(1, sizeof *graph);
-    const gb_status status = graph ? open_database(folder.text, &graph->db) : FAIL_NO_MEMORY();
+    const gb_status status = graph ? open_database(folder.text, memory_bytes, &graph->db) : FAIL_NO_MEMORY();
     if (status != GB_OK) {
         folder_remove(folder.text);
         free(graph);

@@ -84,7 +84,8 @@ static gb_status release(server *host, gb_status status) {
     return status;
 }
 
-static gb_status open_store(const char *address, buffer *name, void **store) {
+static gb_status open_store(const char *address, uint64_t memory_bytes, buffer *name, void **store) {
+    (void)memory_bytes;
     TRY(postgres_describe(address, name));
     server *const host = calloc(1, sizeof *host);
     if (!host)

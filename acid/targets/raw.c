@@ -55,7 +55,8 @@ static gb_status close_store(void *store) {
     return GB_OK;
 }
 
-static gb_status open_store(const char *address, buffer *name, void **store) {
+static gb_status open_store(const char *address, uint64_t memory_bytes, buffer *name, void **store) {
+    (void)memory_bytes;
     raw_graph *const graph = calloc(1, sizeof *graph);
     if (!graph)
         return FAIL_NO_MEMORY();

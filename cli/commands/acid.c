@@ -22,9 +22,10 @@ static const flag acid_flags[] = {
     {"duration", "S", "seconds that they run, for each test and level; 0.15 by default"},
     {"sleep", "MS", "milliseconds of a pause within a transaction; 1 by default"},
     {"patience", "S", "seconds more that a test may take to show that it had its chance; 20 by default"},
-    {"junit", "FILE", "writes the results as JUnit XML"},
-    {"out", "DIR", "writes acid.json, acid.xml (JUnit) and report.html there"},
-    {NULL, NULL, NULL},
+    {"memory", "SIZE", "the memory budget of the gabbro target; 256M by default"},
+    {"junit", "FILE", "write the results as JUnit XML"},
+    {"out", "DIR", "write acid.json, acid.xml (JUnit) and report.html there"},
+    {0},
 };
 
 /* Adds the choice of one given flag to its set, so that the flag may be repeated. */
@@ -61,6 +62,7 @@ static gb_status read_options(const invocation *call, acid_options *options) {
     TRY(flag_count(call, "seed", 0, INT64_MAX, &options->seed));
     TRY(flag_count(call, "writers", 1, MOST_CLIENTS, &writers));
     TRY(flag_count(call, "readers", 0, MOST_CLIENTS, &readers));
+    TRY(flag_bytes(call, "memory", 16 * MIB, &options->memory_bytes));
     options->writers = (uint32_t)writers;
     options->readers = (uint32_t)readers;
     TRY(flag_time(call, "duration", NS_PER_S, MOST_SECONDS, &options->duration_ns));
@@ -103,7 +105,7 @@ static gb_status write_files(const invocation *call, const acid_results *results
     TRY(path_format(&path, "%s/acid.xml", folder));
     TRY(write_junit(results, path.text));
     TRY(report_add(folder, REPORT_ACID, document, &path));
-    terminal_note("report: %s", path.text);
+    terminal_note("Report: %s", path.text);
     return GB_OK;
 }
 
@@ -193,6 +195,8 @@ static gb_status run(invocation *call) {
     acid_options options;
     TRY(acid_find_target(address, &target));
     TRY(read_options(call, &options));
+    if (flag_given(call, "memory") && target != &acid_target_gabbro)
+        return FAIL(GB_INVALID, "--memory is for the gabbro target alone");
     TRY(prepare_outputs(call));
     options.progress = terminal_progress();
     acid_results results;
@@ -209,7 +213,7 @@ static gb_status run(invocation *call) {
 const command command_acid = {
     .name = "acid",
     .arguments = "",
-    .summary = "Runs the ACID suite on Gabbro or another database",
+    .summary = "Run the ACID suite on Gabbro or another database",
     .details =
         "Each test runs as a forced interleaving and with concurrent clients. Its verdict is prevented, allowed\n"
         "(seen, and permitted at that level), violated, or inconclusive (it did not have its chance). The last\n"

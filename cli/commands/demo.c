@@ -6,6 +6,7 @@
 #include "acid/suite.h"
 #include "base/temporary.h"
 #include "cli/capture.h"
+#include "cli/database.h"
 #include "cli/output.h"
 #include "workload/datagen/datagen.h"
 #include "workload/report/report.h"
@@ -20,6 +21,7 @@ extern const command command_generate, command_load, command_run, command_valida
 
 static const flag demo_flags[] = {
     {"sf", "X", "the scale factor of the data (default " DEFAULT_SCALE ")"},
+    {"memory", "SIZE", "the memory budget of each database, such as 512M"},
     {"out", "DIR", "where the report goes, in place of an earlier one (default: ./" DEFAULT_FOLDER ")"},
     {0},
 };
@@ -141,6 +143,7 @@ static const struct step {
 
 typedef struct demo {
     const char *scale;
+    const char *budget; /* --memory, or NULL */
     path_name work, data, db, recording, page;
     captured results[COUNT_OF(steps)];
     bool failed;
@@ -158,10 +161,15 @@ static gb_status take_step(demo *job, size_t number) {
     const struct step *const step = &steps[number];
     const char *words[CAPTURE_MOST_WORDS + 1] = {0};
     buffer shown = {0};
-    for (size_t i = 0; step->words[i]; i++) {
-        const char *const word = strcmp(step->words[i], "X") == 0 ? job->scale : step->words[i];
-        words[i] = path_or_word(job, word);
+    size_t count = 0;
+    for (; step->words[count]; count++) {
+        const char *const word = strcmp(step->words[count], "X") == 0 ? job->scale : step->words[count];
+        words[count] = path_or_word(job, word);
         buffer_printf(&shown, " %s", word);
+    }
+    if (job->budget && step->command != &command_generate) { /* which opens no database */
+        words[count] = "--memory";
+        words[count + 1] = job->budget;
     }
     terminal_note("%zu/%zu %s: gabbro %s%s", number + 1, COUNT_OF(steps), step->title, step->command->name,
                   buffer_text(&shown));
@@ -262,8 +270,11 @@ static gb_status check_out(const char *out) {
 }
 
 static gb_status run_demo(invocation *call) {
-    demo job = {.scale = flag_given(call, "sf") ? flag_text(call, "sf") : DEFAULT_SCALE};
+    demo job = {.scale = flag_given(call, "sf") ? flag_text(call, "sf") : DEFAULT_SCALE,
+                .budget = flag_text(call, "memory")};
     double scale;
+    gb_options options;
+    TRY(database_options(call, &options));
     TRY(flag_real(call, "sf", DATAGEN_LEAST_SCALE, DATAGEN_MOST_SCALE, &scale));
     terminal_progress(); /* from here on, Ctrl-C lets the folder be removed */
     if (flag_given(call, "out"))

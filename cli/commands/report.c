@@ -28,7 +28,7 @@ const command command_report = {
     .arguments = "DIR",
     .least_arguments = 1,
     .most_arguments = 1,
-    .summary = "Draws DIR/report.html from the results kept in DIR",
+    .summary = "Draw DIR/report.html from the results kept in DIR",
     .details =
         "It reads load.json, validate.json, run.json, audit.json, acid.json and bi.json, each of which is what\n"
         "that command prints under --json. A command given --out DIR keeps its own there, and draws the report.",

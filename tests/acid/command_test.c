@@ -12,7 +12,8 @@ static double number_at(const cJSON *object, const char *key) {
 }
 
 Test(acid_command, json_has_one_row_for_each_test_and_level) {
-    cJSON *document = cJSON_Parse(assert_exit(run_gabbro("acid --test WS --duration 0 --seed 7 --json"), 0).out);
+    cJSON *document =
+        cJSON_Parse(assert_exit(run_gabbro("acid --test WS --duration 0 --seed 7 --memory 16M --json"), 0).out);
     cr_assert(cJSON_IsTrue(cJSON_GetObjectItem(document, "passed")));
     const cJSON *rows = cJSON_GetObjectItem(document, "results");
     const char *expected[][2] = {
@@ -53,6 +54,7 @@ Test(acid_command, a_test_with_no_readers_is_inconclusive_and_fails_the_run) {
 Test(acid_command, bad_usage_names_its_cause_and_no_password) {
     assert_contains(assert_exit(run_gabbro("acid --test g9"), 2).err, "atomicity-c, atomicity-rb, g0");
     assert_contains(assert_exit(run_gabbro("acid --isolation strict"), 2).err, "serializable");
+    assert_contains(assert_exit(run_gabbro("acid --target raw --memory 1G"), 2).err, "gabbro target");
     assert_contains(assert_exit(run_gabbro("acid --writers 0"), 2).err, "--writers");
     assert_contains(assert_exit(run_gabbro("acid --junit %s", scratch_path("no/ci.xml")), 2).err, "--junit");
     assert_contains(assert_exit(run_gabbro("acid --out %s", scratch_file("file", "")), 2).err, "needs a folder");

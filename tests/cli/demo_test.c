@@ -12,7 +12,7 @@ static outcome in_empty_home(const char *line) {
 Test(demo, it_sums_up_on_one_screen_and_leaves_only_one_report_of_everything) {
     /* An earlier report is there, as after a first run. */
     assert_exit(in_empty_home("../gabbro acid --test g0 --form forced --out gabbro-demo"), 0);
-    const outcome result = assert_exit(in_empty_home("../gabbro demo --sf 0.003"), 0);
+    const outcome result = assert_exit(in_empty_home("../gabbro demo --sf 0.003 --memory 128M"), 0);
     const char *const parts[] = {"47 persons",
                                  "0 errors",
                                  "0 violated",
