@@ -1,6 +1,5 @@
 /* Recovers each list's order of versions from its longest read, judges every read against that order, and hands the
- * dependencies to the search for cycles. Each step costs one hash look-up or two, and one comparison of its list.
- */
+ * dependencies to the search for cycles. Each step costs a hash look-up or two, and a comparison of its list. */
 #include "acid/history.h"
 
 #include <inttypes.h>

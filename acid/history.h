@@ -40,8 +40,7 @@ typedef enum history_anomaly {
     HISTORY_G1A,
     HISTORY_G1B,
     HISTORY_G1C,
-    HISTORY_BROKEN_LIST, /* no order of appends explains it: an item is lost, doubled or invented, or reads disagree
-                          */
+    HISTORY_BROKEN_LIST, /* an item is lost, doubled or invented, or reads disagree on the order */
     HISTORY_G_SINGLE,
     HISTORY_G2_NONADJACENT, /* a G2 with no two rw edges in a row, such as a long fork: snapshots forbid it too */
     HISTORY_G2,

@@ -15,8 +15,7 @@ typedef struct text_line {
 
 gb_status lines_open(const char *path, size_t line_limit_bytes, line_reader **opened);
 
-/* GB_INVALID, naming the path and line: a line beyond the limit, or a fault of text_input_read(). Either is final.
- */
+/* GB_INVALID, naming the path and line: a line too long, or a fault of text_input_read(). Either is final. */
 gb_status lines_next(line_reader *reader, text_line *line);
 
 void lines_close(line_reader *reader); /* NULL is ignored */

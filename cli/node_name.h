@@ -12,8 +12,7 @@ gb_status node_named(gb_txn *txn, const char *label_name, const char *key, gb_no
 
 gb_value node_key(gb_txn *txn, gb_node node);
 
-/* One way in which a label has edges. An undirected type has one, and a directed type from a label to itself two.
- */
+/* One way in which a label has edges. An undirected type has one; a directed one within a label, two. */
 typedef struct edge_side {
     gb_edge_type type;
     gb_direction direction;
@@ -24,8 +23,7 @@ typedef struct edge_side {
 /* Each side in turn, then false. Start with `*position` at 0. */
 bool label_next_side(const gb_schema *schema, gb_label label, uint32_t *position, edge_side *side);
 
-/* Opens the database of the first argument for reading, and runs `body` on a snapshot with `call` as its context.
- */
+/* Opens the first argument's database for reading, and runs `body` on a snapshot, with `call` as context. */
 gb_status read_snapshot(invocation *call, gb_txn_fn body);
 
 #endif

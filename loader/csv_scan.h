@@ -37,8 +37,7 @@ typedef struct csv_scan {
 /* `text` is less than 4 GiB. `is_all`: nothing follows it. */
 csv_verdict csv_scan_row(const csv_dialect *dialect, slice text, bool is_all, csv_scan *scan);
 
-/* Takes the quotes off and ends each field with a NUL, in place: the text must be writable, with a byte after it.
- */
+/* Takes the quotes off and ends each field with a NUL, in place: the text needs a spare byte after it. */
 void csv_scan_finish(const csv_dialect *dialect, csv_scan *scan);
 
 bool csv_field_is_blank(const csv_field *field);

@@ -134,8 +134,7 @@ static bool parse_digits(const char *text, size_t length, int64_t *integer) {
     return !misfits;
 }
 
-/* Spaces around a name are a slip of the hand. Around other text they may be meant, and a generator's always are.
- */
+/* Spaces around a name are a slip. Around other text they may be meant, and a generator's always are. */
 static bool holds_names(const csv_reader *reader, uint32_t column) {
     if (reader->options.generated || reader->options.format->trim == CSV_NO || column >= reader->header.count)
         return false;

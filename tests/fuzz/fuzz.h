@@ -1,5 +1,4 @@
-/* What the fuzz targets share. Besides the sanitizers' faults, each looks for broken promises, and aborts on one.
- */
+/* What the fuzz targets share. Besides the sanitizers' faults, each aborts on a broken promise. */
 #ifndef TESTS_FUZZ_H
 #define TESTS_FUZZ_H
 

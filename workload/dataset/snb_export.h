@@ -4,8 +4,7 @@
 
 #include "loader/export.h"
 
-/* As export_tables(). Precomputed values are left out: a load computes them. GB_INVALID: the schema is not SNB's.
- */
+/* As export_tables(). Precomputed values are left for a load to compute. GB_INVALID: not SNB's schema. */
 gb_status snb_export(gb_txn *txn, const char *folder, const progress *listener, export_totals *totals);
 
 /* Whether that layout has a place for everything in this SNB schema, which it does not if it was extended. */

@@ -162,8 +162,8 @@ static void gather(const crew *all) {
             for (op_type type = 0; type < OP_TYPES; type++)
                 tally_merge(&results->phases[phase].types[type], &one->tallies[phase][type]);
     }
-    phase_results *const warmup = &results->phases[PHASE_WARMUP], *const measured =
-                                                                      &results->phases[PHASE_MEASURED];
+    phase_results *const warmup = &results->phases[PHASE_WARMUP];
+    phase_results *const measured = &results->phases[PHASE_MEASURED];
     const uint64_t border_ns = min_u64(all->measure_from_ns, end_ns);
     warmup->seconds = (double)(border_ns - all->start_ns) / (double)NS_PER_S;
     measured->seconds = (double)(end_ns - border_ns) / (double)NS_PER_S;

@@ -63,8 +63,7 @@ struct target {
     gb_ticket (*durable)(target_session *session);
     gb_status (*wait)(target_session *session, gb_ticket ticket);
 
-    /* Visits each lane's latest record. NULL if the target ignores `extras`: runs then start at the first update.
-     */
+    /* Visits each lane's latest record. NULL if the target ignores `extras`: runs then start from 0. */
     gb_status (*visit_progress)(target *system, progress_record_fn visit, void *context);
 };
 

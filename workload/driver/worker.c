@@ -31,10 +31,10 @@ run_sample crew_sample(const crew *all) {
 
 static void begin(worker *self, started_op *op) {
     op->start_ns = clock_now_ns();
-    if (self->all->settings->tcr == 0)
+    if (self->all->settings->tcr == 0) {
         op->scheduled_ns = op->start_ns;
-    if (self->all->settings->tcr == 0)
         return;
+    }
     tally *const counts = &self->tallies[op->phase][op->type];
     const uint64_t delay_ns = op->start_ns - op->scheduled_ns;
     extent_add(&counts->delay, delay_ns);

@@ -85,8 +85,7 @@ gb_status factors_add_friendship(factors *facts, uint32_t first, uint32_t second
 gb_status factors_link(factors *facts);
 gb_status factors_add_message(factors *facts, const message_factor *message);
 
-/* The result does not depend on `threads`. GB_INVALID: fewer than two persons last, or a kind of name is missing.
- */
+/* The result does not depend on `threads`. GB_INVALID: fewer than two persons last, or names are missing. */
 gb_status factors_curate(factors *facts, uint32_t threads, const progress *listener, parameter_set *set);
 
 void factors_free(factors *facts);
