@@ -25,8 +25,9 @@ Test(demo, it_sums_up_on_one_screen_and_leaves_only_one_report_of_everything) {
     assert_exit(run_shell("awk '(length > 80 && !/^Report/) || NR > 24 { exit 1 }' %s", summary), 0);
     assert_contains(run_shell("tail -n 1 %s", summary).out, "/home/gabbro-demo/report.html\n");
     const char *const page = file_content(scratch_path("home/gabbro-demo/report.html"));
-    const char *const sections[] = {"composite-merged-fk", "ic14", "atomicity-rb", "power",
-                                    "not a validation against LDBC"};
+    const char *const sections[] = {"composite-merged-fk", "ic14",
+                                    "atomicity-rb",        "power",
+                                    "<dd>128 MiB</dd>",    "not a validation against LDBC"};
     for (size_t i = 0; i < COUNT_OF(sections); i++)
         assert_contains(page, sections[i]);
     assert_contains(page, "<span>Validation</span><strong>passed</strong>");

@@ -24,10 +24,10 @@ typedef enum mood { MOOD_PLAIN, MOOD_GOOD, MOOD_WARNING, MOOD_BAD, MOOD_ABSENT }
 const char *mood_class(mood shown);
 void html_badge(buffer *out, mood shown, const char *text);
 
-/* Rows of a <dl>: one given in words; or an object's members, lists, objects and nulls apart. */
+/* A row of a <dl>. */
 void html_fact(buffer *out, const char *name, const char *text);
 
-/* An object's members under a heading, or nothing if it has none. `heading` may be NULL. */
+/* An object's members, but for lists, objects and nulls, under `heading`, which may be NULL. */
 void html_facts(buffer *out, const char *heading, const cJSON *object);
 
 /* Each text of a list, set apart. */
