@@ -7,6 +7,8 @@ import { chartOf, sectionsOf } from './report.mjs';
 runMain(() => {
     const results = readJson(`${ROOT}/results.json`);
     if (!results.reads.length) throw new Error('results.json lacks the reads: run make bench first');
-    refreshSections('docs/performance.md', sectionsOf(results));
+    const sections = sectionsOf(results);
+    const chart = '![Median latency of each read on the three systems](performance.svg)';
+    refreshSections('docs/performance.md', { ...sections, reads: `${chart}\n\n${sections.reads}` });
     writeText('docs/performance.svg', chartOf(results));
 });
