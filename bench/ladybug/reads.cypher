@@ -39,9 +39,11 @@ RETURN personId, personFirstName, personLastName, xCount, yCount, xCount + yCoun
 ORDER BY `count` DESC, personId LIMIT 20;
 
 // ic4
+// A filter on HAS_CREATOR meets the same fault as in ic3, so the aggregates pick the times.
 MATCH (:Person {id: $personIdQ4})-[:KNOWS]->(:Person)<-[c:HAS_CREATOR]-(:Message)-[:POST_TAG]->(t:Tag)
-WHERE c.created < $startDate + $durationDays * 86400000
-WITH t.name AS tagName, min(c.created) AS first, count(*) AS postCount WHERE first >= $startDate
+WITH t.name AS tagName, min(c.created) AS first,
+     sum(CASE WHEN c.created < $startDate + $durationDays * 86400000 THEN 1 ELSE 0 END) AS postCount
+WHERE first >= $startDate AND postCount > 0
 RETURN tagName, postCount ORDER BY postCount DESC, tagName LIMIT 10;
 
 // ic5
