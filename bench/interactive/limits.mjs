@@ -13,7 +13,7 @@ import { MEASURE, measure, timeSample } from './sample.mjs';
 const WARM_BYTES = 2 * GIB;
 const CAPPED_BYTES = 256 * MIB;
 const SCALE_BYTES = 4 * GIB;
-const STREAM_MOST_SECONDS = 90;
+const STREAM_MOST_SECONDS = 150;
 const DELETE_EVERY = 20;
 const UNCACHED_ROUNDS = 3;
 
