@@ -98,7 +98,7 @@ uint32_t tag_filter_select(const tag_filter *filter, const gb_edges *created, ui
 }
 
 uint32_t tag_filter_count(const tag_filter *filter, const gb_edges *created) {
-    uint32_t selected[TAG_BATCH];
+    uint32_t selected[TAG_BATCH] = {0};
     uint32_t count = 0;
     for (uint32_t first = 0; first < created->count; first += TAG_BATCH)
         count += tag_filter_select(filter, created, first, selected);
