@@ -3,6 +3,7 @@
 #include "acid/cycles.h"
 #include "acid/simulation.h"
 #include "base/random.h"
+#include "tests/support/seeds.h"
 #include "tests/support/support.h"
 
 /* Transactions end with ";" if they committed and "!" if not. "x+1" appends 1 to the list x, and "x=12" reads it as
@@ -84,7 +85,7 @@ Test(history, each_is_found_among_thousands_of_innocent_transactions) {
 }
 
 Test(history, a_correct_store_shows_what_its_level_allows_and_no_more) {
-    for (uint64_t seed = 0; seed < 4; seed++) {
+    for (uint64_t seed = 0; seed < SEEDS(4, 1); seed++) {
         for (acid_level level = 0; level < ACID_LEVELS; level++) {
             history record = {0};
             history_findings findings;

@@ -1,8 +1,9 @@
 /* These race threads, but not under TSan: it cannot see the atomics by which RocksDB orders concurrent writers. */
 #include "tests/acid/matrix.h"
+#include "tests/support/seeds.h"
 
 Test(acid_raw, every_forced_order_provokes_its_anomaly_under_twenty_seeds) {
-    for (uint64_t seed = 1; seed <= 20; seed++) {
+    for (uint64_t seed = 1; seed <= SEEDS(20, 2); seed++) {
         acid_options options = brief_options(NULL);
         options.seed = seed;
         options.forms = 1 << ACID_FORCED;

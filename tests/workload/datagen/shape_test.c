@@ -3,6 +3,9 @@
 #include "base/text.h"
 #include "tests/workload/datagen/generated.h"
 
+/* Large data sets are slow under ASan and have the same bytes there. The lifespan tests run the same code. */
+#ifndef __SANITIZE_ADDRESS__
+
 static void check_near(uint64_t count, uint64_t wanted_count, double tolerance, snb_entity entity) {
     const double got = (double)count;
     const double wanted = (double)wanted_count;
@@ -10,7 +13,6 @@ static void check_near(uint64_t count, uint64_t wanted_count, double tolerance, 
               entity_name(entity), got, wanted);
 }
 
-#ifndef __SANITIZE_ADDRESS__ /* a GiB of rows is too slow there, and the counts are the same */
 Test(shape, sf1_has_the_counts_of_the_specification) {
     static const datagen_counts wanted[DATAGEN_TABLES] = {
         [ENTITY_PLACE] = {1460},
@@ -50,7 +52,6 @@ Test(shape, sf1_has_the_counts_of_the_specification) {
     cr_assert(folder_bytes(data) > 0.75 * GIB && folder_bytes(data) < 1.25 * GIB);
     folder_remove(data);
 }
-#endif
 
 enum { MOST_PERSONS = 2000, UNIVERSITY = 0, COUNTRY, LANGUAGE, FIRST_NAME, MAIN_INTEREST, TRAITS, DAYS = 1096 };
 
@@ -168,24 +169,6 @@ Test(shape, sf0_1_has_every_update_kind_heavy_tails_correlations_and_bursts) {
         map_free(maps[i]);
 }
 
-static void note_name(const data_row *row) {
-    const char *const name = row_text(row, "name");
-    bool is_new;
-    map_put(&numbers, hash_bytes(name, strlen(name)), &is_new);
-    require(is_new && utf8_valid_prefix(name, strlen(name)) == strlen(name), "%s %s", row->file->name, name);
-}
-
-Test(shape, a_name_stands_for_one_thing_of_its_kind) {
-    const char *const data = generated("data", (datagen_options){.scale_factor = 0.003}, NULL);
-    const size_t counts[] = {
-        [ENTITY_PLACE] = 1460, [ENTITY_ORGANISATION] = 7955, [ENTITY_TAG_CLASS] = 71, [ENTITY_TAG] = 16080};
-    for (snb_entity entity = 0; entity < COUNT_OF(counts); entity++) {
-        each_row_of(data, PART_SNAPSHOT, entity, note_name);
-        cr_assert_eq(numbers.count, counts[entity]);
-        map_free(&numbers);
-    }
-}
-
 Test(shape, folders_and_headers_are_those_of_the_official_sample) {
     const char *const official = shared_path("data/v2/composite-merged-fk");
     const char *const data = generated("data", (datagen_options){.scale_factor = 0.03}, NULL);
@@ -197,4 +180,26 @@ Test(shape, folders_and_headers_are_those_of_the_official_sample) {
     assert_contains(file_content(theirs), "deletes dynamic Person deletionDate|id\n");
     cr_assert_str_empty(
         run_shell("comm -13 %s %s", ours, theirs).out); /* nobody joins during the sample's batches */
+}
+
+#endif
+
+static map names;
+
+static void note_name(const data_row *row) {
+    const char *const name = row_text(row, "name");
+    bool is_new;
+    map_put(&names, hash_bytes(name, strlen(name)), &is_new);
+    require(is_new && utf8_valid_prefix(name, strlen(name)) == strlen(name), "%s %s", row->file->name, name);
+}
+
+Test(shape, a_name_stands_for_one_thing_of_its_kind) {
+    const char *const data = generated("data", (datagen_options){.scale_factor = 0.003}, NULL);
+    const size_t counts[] = {
+        [ENTITY_PLACE] = 1460, [ENTITY_ORGANISATION] = 7955, [ENTITY_TAG_CLASS] = 71, [ENTITY_TAG] = 16080};
+    for (snb_entity entity = 0; entity < COUNT_OF(counts); entity++) {
+        each_row_of(data, PART_SNAPSHOT, entity, note_name);
+        cr_assert_eq(names.count, counts[entity]);
+        map_free(&names);
+    }
 }
