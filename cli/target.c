@@ -52,8 +52,3 @@ gb_status target_close(opened_target *opened, gb_status status) {
     opened->system = NULL;
     return database_close(&opened->database, status);
 }
-
-gb_status target_parameters(const opened_target *opened, const char *data, const progress *listener,
-                            parameter_set *set) {
-    return parameters_obtain(opened->database.db, data, listener, set);
-}

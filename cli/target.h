@@ -4,7 +4,6 @@
 
 #include "cli/database.h"
 #include "workload/driver/target.h"
-#include "workload/parameters/parameters.h"
 
 typedef struct opened_target {
     target *system;
@@ -15,10 +14,6 @@ gb_status target_open(const invocation *call, const char *where, database_access
 
 /* Returns `status`, the outcome of the work; or, if that is GB_OK, the outcome of closing. */
 gb_status target_close(opened_target *opened, gb_status status);
-
-/* parameters_obtain(), from the open database if it is Gabbro's. */
-gb_status target_parameters(const opened_target *opened, const char *data, const progress *listener,
-                            parameter_set *set);
 
 /* `gabbro load`, for a URL. */
 gb_status target_load_postgres(const invocation *call, const char *url, const char *data);

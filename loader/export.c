@@ -12,7 +12,7 @@ typedef struct export_job {
     gb_txn *txn;
     const mapping *tables;
     const char *schema_json; /* or NULL */
-    const char *draft;
+    staging place;
     export_meter meter;
 } export_job;
 
@@ -30,7 +30,7 @@ static gb_status run_table(void *context, size_t task, uint32_t worker) {
     const table_mapping *const table = &job->tables->tables.items[task];
     path_name path, parent;
     output *file;
-    TRY(path_format(&path, "%s/%s", job->draft, table->paths[0]));
+    TRY(path_format(&path, "%s/%s", job->place.draft.text, table->paths[0]));
     TRY(path_parent(path.text, &parent));
     TRY(folder_create(parent.text));
     TRY(output_create(path.text, &file));
@@ -54,20 +54,18 @@ static gb_status fill_draft(export_job *job, export_totals *totals) {
     TRY(parallel_for(job->tables->tables.count, machine_cores(), run_table, job));
     if (job->schema_json) {
         path_name path;
-        TRY(path_format(&path, "%s/schema.json", job->draft));
+        TRY(path_format(&path, "%s/schema.json", job->place.draft.text));
         TRY(file_replace(path.text, slice_of(job->schema_json, strlen(job->schema_json))));
     }
     *totals = (export_totals){.files = job->tables->tables.count + (job->schema_json != NULL),
                               .rows = job->meter.rows,
-                              .bytes = folder_bytes(job->draft)};
+                              .bytes = folder_bytes(job->place.draft.text)};
     return GB_OK;
 }
 
 static gb_status run_job(export_job *job, const char *folder, export_totals *totals) {
-    staging place;
-    TRY(staging_begin(folder, "export", &place));
-    job->draft = place.draft.text;
-    return staging_end(&place, fill_draft(job, totals));
+    TRY(staging_begin(folder, "export", &job->place));
+    return staging_end(&job->place, fill_draft(job, totals));
 }
 
 gb_status export_tables(gb_txn *txn, const mapping *tables, const char *folder, const progress *listener,

@@ -89,7 +89,7 @@ static gb_status play(player *self, const invocation *call) {
     dataset data;
     TRY(dataset_open(call->arguments[1], &data));
     TRY(feed_open(&data, SNB_V2, NULL, &self->feed));
-    TRY(target_parameters(&self->opened, call->arguments[1], NULL, &self->parameters));
+    TRY(parameters_obtain(self->opened.database.db, call->arguments[1], NULL, &self->parameters));
     const gb_status status = play_steps(self, call);
     parameters_free(&self->parameters);
     return status;

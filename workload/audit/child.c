@@ -150,7 +150,7 @@ static gb_status play(void) {
     self.uncounted_read = self.system->read;
     self.system->read = counted_read;
     update_feed feed = {0};
-    gb_status status = feed_reopen(&memory->data, &memory->stream, &feed);
+    gb_status status = feed_reopen(&memory->data, NULL, &memory->stream, &feed);
     if (status == GB_OK)
         status = memory->plan.crashes ? play_and_crash(&feed, &parameters)
                                       : play_until(memory->span.end, false, &feed, &parameters);

@@ -112,9 +112,10 @@ gb_status feed_open(const dataset *data, snb_version workload, const progress *l
     return feed_open_as(data, NULL, workload, listener, feed);
 }
 
-gb_status feed_reopen(const dataset *data, const feed_summary *summary, update_feed *feed) {
+gb_status feed_reopen(const dataset *data, const file_format *format, const feed_summary *summary,
+                      update_feed *feed) {
     *feed = (update_feed){.summary = *summary};
-    return open_files(data, NULL, &feed->source);
+    return open_files(data, format, &feed->source);
 }
 
 static gb_status step_within(update_feed *feed) {

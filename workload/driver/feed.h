@@ -44,8 +44,9 @@ gb_status feed_open(const dataset *data, snb_version workload, const progress *l
 gb_status feed_open_as(const dataset *data, const file_format *format, snb_version workload,
                        const progress *listener, update_feed *feed);
 
-/* Starts at once, trusting the summary of an earlier feed_open(). */
-gb_status feed_reopen(const dataset *data, const feed_summary *summary, update_feed *feed);
+/* Starts at once, trusting the summary of an earlier feed_open_as(). `format` is as there. */
+gb_status feed_reopen(const dataset *data, const file_format *format, const feed_summary *summary,
+                      update_feed *feed);
 
 /* As feed_open(), on another source, which it owns from now on, whatever the status. */
 gb_status feed_open_source(update_source *source, snb_version generator, snb_version workload,
