@@ -4,6 +4,7 @@
 
 #include "base/hash.h"
 #include "cli/database.h"
+#include "cli/file_flags.h"
 #include "cli/output.h"
 #include "cli/workload.h"
 #include "workload/audit/audit.h"
@@ -52,6 +53,7 @@ static gb_status parse(const invocation *call, audit_job *job) {
                                      .aim = aim,
                                      .listener = terminal_progress()};
     TRY(flag_count(call, "crashes", 1, MOST_CRASHES, &job->settings.crashes));
+    TRY(file_flags_read(call, &job->settings.format));
     return database_options(call, &job->settings.options);
 }
 
@@ -189,6 +191,6 @@ const command command_audit = {
         "and the integrity check clean. It works on a scratch copy unless --in-place is given. A failure ends\n"
         "the audit, prints its seed and keeps the database.",
     .example = "audit db data --crashes 20 --power-loss --out results",
-    .flags = {audit_flags, workload_flags, database_flags},
+    .flags = {audit_flags, workload_flags, database_flags, file_flags},
     .run = run,
 };

@@ -31,6 +31,7 @@ typedef struct audit_settings {
     const char *path;   /* of the database, which is changed, and which no one has open for writing */
     gb_options options; /* with no schema */
     const dataset *data;
+    file_format format; /* what the user has said about its files */
     snb_version workload;
     driver_settings driver; /* with no hooks and no log; its seed also decides the crashes */
     uint64_t crashes;

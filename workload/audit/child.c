@@ -150,7 +150,8 @@ static gb_status play(void) {
     self.uncounted_read = self.system->read;
     self.system->read = counted_read;
     update_feed feed = {0};
-    gb_status status = feed_reopen(&memory->data, NULL, &memory->stream, &feed);
+    const file_format format = format_unpack(&memory->format);
+    gb_status status = feed_reopen(&memory->data, &format, &memory->stream, &feed);
     if (status == GB_OK)
         status = memory->plan.crashes ? play_and_crash(&feed, &parameters)
                                       : play_until(memory->span.end, false, &feed, &parameters);

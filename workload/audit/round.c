@@ -23,6 +23,20 @@ round_signal round_signal_wait(int socket) {
     return byte;
 }
 
+gb_status format_pack(const file_format *format, portable_format *packed) {
+    packed->plain = *format;
+    TRY(path_format(&packed->encoding, "%s", format->encoding ? format->encoding : ""));
+    return path_format(&packed->null_text, "%s", format->null_text ? format->null_text : "");
+}
+
+file_format format_unpack(const portable_format *packed) {
+    file_format format = packed->plain;
+    format.encoding = format.encoding ? packed->encoding.text : NULL;
+    format.null_text = format.null_text ? packed->null_text.text : NULL;
+    format.note = NULL;
+    return format;
+}
+
 /* Renumbers a descriptor beyond those that the child is given, so that handing one over cannot replace another. */
 static int moved_clear(int descriptor) {
     if (descriptor < 0)

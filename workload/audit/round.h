@@ -40,6 +40,16 @@ typedef struct round_span {
     uint64_t due_ns;
 } round_span;
 
+/* A file_format that another process can read: its texts are held in place, and it makes no notes. */
+typedef struct portable_format {
+    file_format plain; /* its pointers only tell which texts there are */
+    path_name encoding;
+    path_name null_text;
+} portable_format;
+
+gb_status format_pack(const file_format *format, portable_format *packed);
+file_format format_unpack(const portable_format *packed);
+
 /* The auditor owns this memory, so what the child writes in it outlives the child, and no disk is involved. */
 typedef struct round_memory {
     /* From the auditor, once. */
@@ -47,6 +57,7 @@ typedef struct round_memory {
     path_name parameters; /* the folder that holds them */
     gb_options options;
     dataset data;
+    portable_format format;
     feed_summary stream;
     driver_settings driver;
 

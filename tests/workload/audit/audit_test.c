@@ -99,6 +99,15 @@ Test(audit, a_duration_ends_it_before_the_stream_does) {
     assert_exit(run_shell("echo '%s' | awk '/^Passed/ { exit !($9 < $11 / 2) }'", ran.out), 0);
 }
 
+Test(audit, what_is_said_about_the_files_reaches_the_child) {
+    load(small_data_set());
+    assert_exit(
+        run_shell("sed -i -E '2,$s/\\|\\|/|zilch|/; 2,$s/\\|$/|zilch/' %s/inserts/dynamic/Comment/*/*.csv", data),
+        0);
+    assert_contains(assert_exit(run_gabbro("audit %s %s", db, data), 2).err, "zilch");
+    passing_audit(1, "--null zilch");
+}
+
 Test(audit, an_interruption_leaves_no_files) {
     load(small_data_set());
     assert_exit(run_shell("$GABBRO audit %s %s --tcr 1 & until [ -d %s.*.audit-*/substitution_parameters ]; do "
