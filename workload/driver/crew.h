@@ -5,6 +5,7 @@
 #include "workload/driver/operation_log.h"
 #include "workload/driver/queue.h"
 #include "workload/driver/short_reads.h"
+#include "workload/driver/watermark.h"
 #include "workload/result.h"
 
 /* An operation that has begun, until it is counted. */

@@ -96,6 +96,10 @@ static void discard(target *recorder) { (void)recorder_finish(recorder, GB_CANCE
 static gb_status create_file(recording *self, const char *path) {
     if (!*path || path_kind_of(path) != PATH_MISSING)
         return FAIL(GB_DUPLICATE, "cannot record to \"%s\": give the name of a new file", path);
+    path_name parent;
+    TRY(path_parent(path, &parent));
+    if (path_kind_of(parent.text) <= PATH_FILE)
+        return FAIL(GB_NOT_FOUND, "cannot record to %s: there is no folder %s", path, parent.text);
     TRY(path_format(&self->path, "%s", path));
     TRY(path_format(&self->partial, "%s.partial", path));
     return output_create(self->partial.text, &self->out);

@@ -1,5 +1,4 @@
-/* Each entity's files go by binary COPY into a table "NAME rows". A view "NAME" adds what the layout keeps apart.
- */
+/* Each entity's files go by binary COPY into a table "NAME rows". A view "NAME" adds what is kept apart. */
 #include "workload/postgres/staging.h"
 
 #include "loader/csv_reader.h"

@@ -195,6 +195,7 @@ Test(run_command, what_it_records_validates_in_both_forms_and_replaces_no_file) 
     const char *const mine = scratch_file("mine", "mine");
     assert_contains(assert_exit(run_gabbro("run %s %s --record %s", db, data, mine), 2).err, "a new file");
     cr_assert_str_eq(run_shell("cat %s*", mine).out, "mine");
+    assert_contains(assert_exit(run_gabbro("run %s %s --record %s/file", db, data, mine), 2).err, "no folder");
 }
 
 Test(run_command, the_file_flags_reach_the_parameter_files) {

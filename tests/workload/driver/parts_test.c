@@ -6,6 +6,7 @@
 #include "workload/driver/results.h"
 #include "workload/driver/short_reads.h"
 #include "workload/driver/tcr_search.h"
+#include "workload/driver/watermark.h"
 #include "workload/result.h"
 
 Test(applied, agrees_with_an_array_of_flags) {
