@@ -147,10 +147,10 @@ check_package() {
 # check_demo COMMAND
 check_demo() (
     cd "$(mktemp -d -p "$work")"
-    local smaller=(--sf 0.003)
+    local smaller=(--sf 0.003) step
     [[ ! $from_scratch ]] || smaller=()
     "$1" demo "${smaller[@]}" >summary.txt 2>progress.txt || fail "$1 demo: $(cat progress.txt summary.txt)"
-    same "$(awk '$NF == "ok" { print $1 }' summary.txt | paste -sd ' ')" 'generate load run acid audit'
+    for step in generate load run acid audit; do grep -qE "^$step .* ok$" summary.txt; done
     grep -qF atomicity-rb gabbro-demo/report.html
 )
 
