@@ -73,6 +73,18 @@ static size_t cheaper_end(const gb_txn *tx, const edge_ends *edge) {
     return outward <= CHEAP_ENOUGH || outward <= search_cost(tx, edge, GB_IN) ? GB_OUT : GB_IN;
 }
 
+/* Reading a list through the transaction's own edits sorts them all, which at a hub is dearer than any search. */
+static size_t less_edited_end(const gb_txn *tx, const edge_ends *edge) {
+    uint64_t costs[2];
+    for (size_t end = 0; end < 2; end++) {
+        const side_info *const side = &edge->info->sides[end];
+        const txn_entry *const edits =
+            side->kind == SIDE_LIST ? staged(tx, side_key(side, edge->numbers[end])) : NULL;
+        costs[end] = search_cost(tx, edge, end) + (edits ? edits->size : 0);
+    }
+    return costs[GB_OUT] <= costs[GB_IN] ? GB_OUT : GB_IN;
+}
+
 gb_status edge_search(gb_txn *tx, const edge_ends *edge, bool *exists, list_entry *entry) {
     const edge_info *const info = edge->info;
     if (is_link(info)) {
@@ -88,7 +100,7 @@ gb_status edge_search(gb_txn *tx, const edge_ends *edge, bool *exists, list_entr
                                 : !*exists || !entry)
         return GB_OK;
 
-    const size_t end = cheaper_end(tx, edge);
+    const size_t end = state == EDGE_UNTOUCHED ? cheaper_end(tx, edge) : less_edited_end(tx, edge);
     const side_info *const side = &info->sides[end];
     list_view list;
     TRY((state == EDGE_UNTOUCHED ? read_committed_list : read_list)(tx, side, edge->numbers[end], &list));

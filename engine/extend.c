@@ -91,8 +91,8 @@ static gb_status adjust_indexes(gb_db *db, const gb_schema *before, const gb_sch
     for (gb_label label = 0; label < gb_schema_label_count(before); label++) {
         const property_list *const properties = &before->labels.items[label].properties;
         for (size_t i = 0; i < properties->count; i++) {
-            const property_info *const old = &properties->items[i], *const wanted = &after->labels.items[label]
-                                                                                         .properties.items[i];
+            const property_info *const old = &properties->items[i];
+            const property_info *const wanted = schema_property(after, old->handle);
             if (old->flags != wanted->flags && !is_stored)
                 TRY(build_index(db, wanted));
             if (old->flags != wanted->flags && is_stored && old->flags & GB_INDEXED)

@@ -32,7 +32,7 @@ gb_status index_lookup(gb_txn *tx, const property_info *property, gb_value value
     const gb_mark mark = gb_txn_mark(tx);
     TRY(txn_get(&tx->kv, key, &entry));
     *number = entry.data ? index_entry_number(key, entry) : GB_NONE;
-    arena_rewind(&tx->kv.views, mark);
+    gb_txn_rewind(tx, mark);
     if (entry.data && *number == GB_NONE)
         return FAIL(GB_DAMAGED, "an entry of the index of %s.%s is malformed", property->owner, property->name);
     return GB_OK;

@@ -116,6 +116,7 @@ static gb_status apply_staged(gb_txn *tx, const side_info *side, uint32_t number
     TRY(apply_operand(tx, side->shape, &base.columns, slice_of(entry->value, entry->size), edited));
     entry->derived = edited;
     entry->derived_stamp = tx->generation;
+    tx->derived_end = gb_txn_mark(tx);
     return GB_OK;
 }
 

@@ -1,10 +1,10 @@
-/* Cursors over a label or an index. They belong to the transaction's struct, which outlives it, so that closing one
- * late is harmless. */
+/* Cursors over a label or an index. They belong to the transaction's struct, which outlives it and reuses them. */
 #include "engine/read.h"
 #include "engine/walk.h"
 
 struct gb_cursor {
-    gb_cursor *next;
+    gb_cursor *next; /* of all that the struct has */
+    gb_cursor *next_closed;
     gb_txn *tx;
     bool is_open;
     gb_label label;
@@ -14,24 +14,32 @@ struct gb_cursor {
 };
 
 static gb_status open_cursor(gb_txn *tx, gb_label label, gb_cursor **opened) {
-    gb_cursor *cursor = tx->cursors;
-    while (cursor && cursor->is_open)
-        cursor = cursor->next;
-    if (!cursor) {
+    gb_cursor *cursor = tx->closed_cursors;
+    if (cursor) {
+        tx->closed_cursors = cursor->next_closed;
+    } else {
         if (!(cursor = malloc(sizeof *cursor)))
             return FAIL_NO_MEMORY();
         cursor->next = tx->cursors;
         tx->cursors = cursor;
     }
     *cursor = (gb_cursor){.next = cursor->next, .tx = tx, .is_open = true, .label = label};
+    tx->open_cursor_count++;
     *opened = cursor;
     return GB_OK;
+}
+
+static void keep_for_reuse(gb_cursor *cursor) {
+    cursor->is_open = false;
+    cursor->next_closed = cursor->tx->closed_cursors;
+    cursor->tx->closed_cursors = cursor;
+    cursor->tx->open_cursor_count--;
 }
 
 gb_status gb_cursor_close(gb_cursor *cursor) {
     if (!cursor || !cursor->is_open)
         return GB_OK;
-    cursor->is_open = false;
+    keep_for_reuse(cursor);
     walk_end(&cursor->walk);
     txn_scan_close(cursor->index);
     return cursor->status == GB_OK ? GB_OK : gb_txn_status(cursor->tx);
@@ -39,7 +47,8 @@ gb_status gb_cursor_close(gb_cursor *cursor) {
 
 void cursors_end(gb_txn *tx) {
     for (gb_cursor *cursor = tx->cursors; cursor; cursor = cursor->next)
-        cursor->is_open = false; /* the key-value transaction closes their scans */
+        if (cursor->is_open)
+            keep_for_reuse(cursor); /* the key-value transaction closes their scans */
 }
 
 void cursors_free(gb_txn *tx) {

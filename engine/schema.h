@@ -126,8 +126,7 @@ bool link_is_required(const gb_schema *schema, const edge_info *link);
  * midnight, a size within the limits. Whether it may be null is not judged. */
 gb_status property_accepts(const property_info *property, gb_value value);
 
-/* A copy of `stored`, which may be NULL, with what `wanted` adds to it. GB_INVALID if they contradict each other.
- */
+/* A copy of `stored`, which may be NULL, with what `wanted` adds to it. GB_INVALID if the two disagree. */
 gb_status schema_extended(const gb_schema *stored, const gb_schema *wanted, gb_schema **extended, bool *is_changed);
 
 #endif

@@ -29,7 +29,7 @@ static gb_txn *start(txn *begun, gb_db *db, uint32_t flags) {
     tx->cache = db->cache;
     tx->flags = flags;
     tx->is_open = true;
-    tx->hits = tx->misses = 0;
+    tx->derived_end = tx->hits = tx->misses = 0;
     tx->spoiled.status = GB_OK;
     set_watching(tx, false);
     return tx;
@@ -74,7 +74,7 @@ static void add_to_total(_Atomic uint64_t *total, uint64_t count) {
 void gb_txn_abort(gb_txn *tx) {
     if (!tx || !tx->is_open)
         return;
-    if (tx->cursors)
+    if (tx->open_cursor_count > 0)
         cursors_end(tx);
     add_to_total(&tx->all_hits, tx->hits);
     add_to_total(&tx->all_misses, tx->misses);
@@ -129,7 +129,7 @@ static gb_status attempt(gb_db *db, uint32_t flags, gb_txn_fn body, void *contex
 }
 
 static gb_status run_unsynced(gb_db *db, uint32_t flags, gb_txn_fn body, void *context, gb_ticket *ticket) {
-    if (!body)
+    if (!body) /* REQUIRE() takes no pointer to a function */
         return FAIL(GB_MISUSE, "the argument `body` is NULL");
     gb_status status = GB_CONFLICT;
     for (uint32_t attempts = 0; status == GB_CONFLICT && attempts < MOST_ATTEMPTS; attempts++) {
@@ -189,19 +189,26 @@ void *gb_txn_alloc(gb_txn *tx, size_t count, size_t size) {
 
 gb_mark gb_txn_mark(const gb_txn *tx) { return tx ? tx->kv.views.position : 0; }
 
+static void forget_derived_views(gb_txn *tx) {
+    tx->generation++;
+    tx->derived_end = 0;
+}
+
 void gb_txn_rewind(gb_txn *tx, gb_mark mark) {
     if (!tx || mark >= tx->kv.views.position)
         return;
     arena_rewind(&tx->kv.views, mark);
-    tx->generation++;
+    if (mark < tx->derived_end)
+        forget_derived_views(tx);
 }
 
 gb_status call_begin(gb_txn *tx) {
     TRY(gb_txn_status(tx));
     if (tx->flags & GB_TXN_READ_COMMITTED) {
         const uint64_t before = tx->kv.commit;
-        txn_refresh(&tx->kv);
-        tx->generation += tx->kv.commit != before;
+        tx->schema = txn_refresh(&tx->kv);
+        if (tx->kv.commit != before)
+            forget_derived_views(tx);
     }
     return GB_OK;
 }

@@ -16,6 +16,7 @@ struct gb_txn {
     bool is_watching;
     bool is_plain;       /* open, on one view, with no write, watch or failure: the cache's answer is the answer */
     uint64_t generation; /* rises when views that were derived from staged writes stop being good */
+    gb_mark derived_end; /* of the last such view of this generation */
     uint64_t hits;
     uint64_t misses;
 
@@ -23,6 +24,8 @@ struct gb_txn {
     _Atomic uint64_t all_hits;
     _Atomic uint64_t all_misses;
     struct gb_cursor *cursors;
+    struct gb_cursor *closed_cursors;
+    size_t open_cursor_count;
     buffer key; /* where index keys are made */
 
     failure spoiled;

@@ -42,15 +42,21 @@ static gb_status walk_until_full(warming *job, table_walk *walk) {
     return GB_OK;
 }
 
+static gb_status walk_piece(warming *job, gb_txn *tx, piece wanted) {
+    if (table_holds_lists(wanted.table) && !schema_edge(tx->schema, table_edge_type(wanted.table)))
+        return GB_OK; /* an extension that is not yet durable declares it */
+    table_walk walk = walk_start(tx, wanted.table);
+    walk.next = wanted.first;
+    walk.end = (uint32_t)min_u64(walk.end, (uint64_t)walk.next + PIECE_NUMBERS);
+    return walk_until_full(job, &walk);
+}
+
 static gb_status warm_piece(void *context, size_t task, uint32_t worker) {
     (void)worker;
     warming *const job = context;
     gb_txn *tx;
     TRY(gb_txn_begin(job->db, GB_TXN_READ_ONLY, &tx));
-    table_walk walk = walk_start(tx, job->pieces.items[task].table);
-    walk.next = job->pieces.items[task].first;
-    walk.end = (uint32_t)min_u64(walk.end, (uint64_t)walk.next + PIECE_NUMBERS);
-    const gb_status status = walk_until_full(job, &walk);
+    const gb_status status = walk_piece(job, tx, job->pieces.items[task]);
     gb_txn_abort(tx);
     return status;
 }

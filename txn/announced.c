@@ -57,12 +57,24 @@ static uint64_t earliest_dependence(const txn *tx) {
     return earliest;
 }
 
+static bool is_forgotten(const announced *past, uint64_t position) {
+    return position < past->end && past->end - position > past->capacity;
+}
+
+bool announced_touches(const announced *past, const txn *tx, uint64_t first) {
+    if (is_forgotten(past, first))
+        return true;
+    for (uint64_t position = first; position < past->end; position++)
+        if (is_depended_on(tx, &past->ring[position & (past->capacity - 1)], position))
+            return true;
+    return false;
+}
+
 gb_status announced_validate(const announced *past, const txn *tx) {
     const uint64_t earliest = earliest_dependence(tx);
-    if (earliest < past->end && past->end - earliest > past->capacity)
-        return FAIL(GB_CONFLICT, "too much was committed while this transaction ran; run it again");
-    for (uint64_t position = earliest; position < past->end; position++)
-        if (is_depended_on(tx, &past->ring[position & (past->capacity - 1)], position))
-            return FAIL(GB_CONFLICT, "another transaction changed what this one relies on; run it again");
-    return GB_OK;
+    if (!announced_touches(past, tx, earliest))
+        return GB_OK;
+    return FAIL(GB_CONFLICT, "%s; run it again",
+                is_forgotten(past, earliest) ? "too much was committed while this transaction ran"
+                                             : "another transaction changed what this one relies on");
 }

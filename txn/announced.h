@@ -16,6 +16,9 @@ void announced_free(announced *past);
 
 void announced_add(announced *past, const txn *tx);
 
+/* Whether anything that the transaction depends on may have been announced from that position on. */
+bool announced_touches(const announced *past, const txn *tx, uint64_t first);
+
 /* GB_CONFLICT if anything that the transaction depends on has been announced since. */
 gb_status announced_validate(const announced *past, const txn *tx);
 

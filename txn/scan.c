@@ -4,7 +4,8 @@
 
 struct txn_scan {
     txn *tx;
-    txn_scan *next; /* of the transaction's open ones */
+    txn_scan *next;  /* of the transaction's open ones */
+    txn_scan **link; /* what points to this one */
     rocksdb_readoptions_t *options;
     rocksdb_iterator_t *iterator;
     bool is_positioned;
@@ -18,11 +19,48 @@ static int compare_entries(const void *a, const void *b) {
     return slice_compare(((const txn_entry *)a)->key, ((const txn_entry *)b)->key);
 }
 
+static int compare_entry_pointers(const void *a, const void *b) {
+    return compare_entries(*(txn_entry *const *)a, *(txn_entry *const *)b);
+}
+
+/* `ordered` has a sorted run for each bit of its count, longest first. So a transaction that writes and scans by
+ * turns sorts an entry once for each doubling, and a scan searches a few runs and not every entry. */
+static size_t run_length(const txn *tx, size_t start) {
+    return (size_t)1 << (63 - __builtin_clzll(tx->ordered.count - start));
+}
+
+static gb_status order_new_entries(txn *tx) {
+    const size_t sorted = tx->ordered.count;
+    TRY(VECTOR_RESERVE(&tx->ordered, tx->entry_count - sorted));
+    for (txn_entry *entry = tx->last_ordered ? tx->last_ordered->next : tx->first; entry; entry = entry->next)
+        tx->ordered.items[tx->ordered.count++] = entry;
+    tx->last_ordered = tx->last;
+    for (size_t start = 0; start < tx->ordered.count; start += run_length(tx, start))
+        if (start + run_length(tx, start) > sorted)
+            qsort(tx->ordered.items + start, run_length(tx, start), sizeof(txn_entry *), compare_entry_pointers);
+    return GB_OK;
+}
+
+static gb_status collect_from_run(txn_scan *scan, txn_entry *const *run, size_t length, slice low, slice high) {
+    size_t at = 0;
+    for (size_t end = length; at < end;) {
+        const size_t middle = at + (end - at) / 2;
+        if (slice_compare(run[middle]->key, low) < 0)
+            at = middle + 1;
+        else
+            end = middle;
+    }
+    for (; at < length && slice_compare(run[at]->key, high) < 0; at++)
+        if (run[at]->action != TXN_NOTHING)
+            TRY(VECTOR_PUSH(&scan->staged, *run[at]));
+    return GB_OK;
+}
+
 static gb_status collect_staged(txn_scan *scan, slice low, slice high) {
-    for (const txn_entry *entry = scan->tx->first; entry; entry = entry->next)
-        if (entry->action != TXN_NOTHING && slice_compare(entry->key, low) >= 0 &&
-            slice_compare(entry->key, high) < 0)
-            TRY(VECTOR_PUSH(&scan->staged, *entry));
+    txn *const tx = scan->tx;
+    TRY(order_new_entries(tx));
+    for (size_t start = 0; start < tx->ordered.count; start += run_length(tx, start))
+        TRY(collect_from_run(scan, tx->ordered.items + start, run_length(tx, start), low, high));
     VECTOR_SORT(&scan->staged, compare_entries);
     return GB_OK;
 }
@@ -34,7 +72,9 @@ gb_status txn_scan_open(txn *tx, slice low, slice high, uint32_t flags, txn_scan
     *opened = NULL;
     if (!scan)
         return FAIL_NO_MEMORY();
-    *scan = (txn_scan){.tx = tx, .next = tx->scans, .options = rocksdb_readoptions_create()};
+    *scan = (txn_scan){.tx = tx, .next = tx->scans, .link = &tx->scans, .options = rocksdb_readoptions_create()};
+    if (scan->next)
+        scan->next->link = &scan->next;
     tx->scans = scan;
     memcpy(scan->bounds, low.data, low.size);
     memcpy(scan->bounds + low.size, high.data, high.size);
@@ -44,7 +84,7 @@ gb_status txn_scan_open(txn *tx, slice low, slice high, uint32_t flags, txn_scan
     rocksdb_readoptions_set_fill_cache(scan->options, !(flags & SCAN_BULK));
     scan->iterator = rocksdb_create_iterator(tx->kv->rocks.db, scan->options);
 
-    const gb_status status = flags & SCAN_OWN_WRITES ? collect_staged(scan, low, high) : GB_OK;
+    const gb_status status = flags & SCAN_OWN_WRITES && tx->has_writes ? collect_staged(scan, low, high) : GB_OK;
     if (status == GB_OK)
         *opened = scan;
     else
@@ -55,10 +95,9 @@ gb_status txn_scan_open(txn *tx, slice low, slice high, uint32_t flags, txn_scan
 void txn_scan_close(txn_scan *scan) {
     if (!scan)
         return;
-    txn_scan **link = &scan->tx->scans;
-    while (*link != scan)
-        link = &(*link)->next;
-    *link = scan->next;
+    *scan->link = scan->next;
+    if (scan->next)
+        scan->next->link = scan->link;
     rocksdb_iter_destroy(scan->iterator);
     rocksdb_readoptions_destroy(scan->options);
     VECTOR_FREE(&scan->staged);

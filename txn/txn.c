@@ -3,7 +3,7 @@
 #include "txn/scan.h"
 #include "txn/state.h"
 
-enum { FIRST_SLOT_COUNT = 64, KEPT_BUFFER_BYTES = 64 * KIB };
+enum { FIRST_SLOT_COUNT = 64, MOST_RANGES = 256, KEPT_BUFFER_BYTES = 64 * KIB };
 
 static size_t slot_for(const txn *tx, slice key, uint64_t hash) {
     const size_t mask = tx->slot_count - 1;
@@ -64,11 +64,26 @@ gb_status txn_depend_on_key(txn *tx, slice key) {
     return GB_OK;
 }
 
-gb_status txn_depend_on_range(txn *tx, slice low, slice high) {
-    low.data = arena_copy(&tx->memory, low.data, low.size);
-    high.data = arena_copy(&tx->memory, high.data, high.size);
-    if (!low.data || !high.data)
+static gb_status keep_bytes(arena *memory, slice bytes, slice *kept) {
+    const void *const copy = arena_copy(memory, bytes.data, bytes.size);
+    if (!copy)
         return FAIL_NO_MEMORY();
+    *kept = slice_of(copy, bytes.size);
+    return GB_OK;
+}
+
+static gb_status widen(txn *tx, txn_range *range, slice low, slice high) {
+    if (slice_compare(low, range->low) < 0)
+        TRY(keep_bytes(&tx->memory, low, &range->low));
+    return slice_compare(high, range->high) > 0 ? keep_bytes(&tx->memory, high, &range->high) : GB_OK;
+}
+
+/* Validation compares every range with every announced key under the commit lock, so their number is bounded. */
+gb_status txn_depend_on_range(txn *tx, slice low, slice high) {
+    if (tx->ranges.count == MOST_RANGES)
+        return widen(tx, &tx->ranges.items[MOST_RANGES - 1], low, high);
+    TRY(keep_bytes(&tx->memory, low, &low));
+    TRY(keep_bytes(&tx->memory, high, &high));
     return VECTOR_PUSH(&tx->ranges, (txn_range){low, high, tx->view->announced_end});
 }
 
@@ -138,11 +153,6 @@ void stored_release(stored_value *value) {
     *value = (stored_value){0};
 }
 
-static gb_status keep_view(txn *tx, slice bytes, slice *value) {
-    *value = slice_of(arena_copy(&tx->views, bytes.data, bytes.size), bytes.size);
-    return value->data ? GB_OK : FAIL_NO_MEMORY();
-}
-
 gb_status txn_resolve(txn *tx, const txn_entry *entry, const slice *base) {
     const slice operand = slice_of(entry->value, entry->size);
     buffer_truncate(&tx->merged, 0);
@@ -163,9 +173,9 @@ gb_status txn_get(txn *tx, slice key, slice *value) {
     if (status == GB_OK && action == TXN_MERGE) {
         status = txn_resolve(tx, entry, stored.bytes.data ? &stored.bytes : NULL);
         if (status == GB_OK)
-            status = keep_view(tx, buffer_slice(&tx->merged), value);
+            status = keep_bytes(&tx->views, buffer_slice(&tx->merged), value);
     } else if (status == GB_OK && stored.bytes.data) {
-        status = keep_view(tx, stored.bytes, value);
+        status = keep_bytes(&tx->views, stored.bytes, value);
     }
     stored_release(&stored);
     return status;
@@ -178,12 +188,14 @@ void txn_end(txn *tx) {
         buffer_free(&tx->merged);
     if (tx->ranges.items)
         VECTOR_FREE(&tx->ranges);
+    if (tx->ordered.items)
+        VECTOR_FREE(&tx->ordered);
     arena_rewind(&tx->memory, 0);
     arena_rewind(&tx->views, 0);
-    tx->first = tx->last = NULL;
+    tx->first = tx->last = tx->last_ordered = NULL;
     tx->slots = NULL;
     tx->slot_count = tx->entry_count = 0;
-    tx->has_writes = false;
+    tx->has_writes = tx->must_conflict = false;
     tx->new_attachment = NULL;
     atomic_store_explicit(&tx->pinned, NULL, memory_order_release);
 }

@@ -50,8 +50,9 @@ typedef struct txn {
     const void *attachment; /* of the first view */
     bool is_writer;
     bool has_writes;
-    arena memory; /* lives until the transaction ends */
-    arena views;  /* the same, for the caller to rewind */
+    bool must_conflict; /* txn_refresh() has found that it will */
+    arena memory;       /* lives until the transaction ends */
+    arena views;        /* the same, for the caller to rewind */
 
     store *kv;
     struct view *view;
@@ -63,6 +64,8 @@ typedef struct txn {
     VECTOR(txn_range) ranges;
     const void *new_attachment;
     struct txn_scan *scans;
+    VECTOR(txn_entry *) ordered; /* the entries that scans have met, in sorted runs */
+    txn_entry *last_ordered;
 
     /* What other threads read, to learn what they may free. The store keeps ended transactions for reuse. */
     _Atomic(struct view *) pinned; /* NULL once ended */
@@ -78,7 +81,10 @@ typedef struct txn {
 /* The bytes of `txn_bytes` beyond the struct are zero at first, and then as their last user left them. */
 gb_status txn_begin(store *kv, bool is_writer, txn **begun);
 gb_status txn_fork(txn *original, txn **fork);
-void txn_refresh(txn *tx); /* moves to the newest view */
+
+/* Moves to the newest view, and returns the attachment of the view then held. A transaction whose writes are bound
+ * to conflict stays where it is: laid over the commit that beat them, they would read as a broken store. */
+const void *txn_refresh(txn *tx);
 
 /* Writes the entries, unsynced. `*commit` is what to wait for before telling anyone: this commit; or, with nothing
  * to write, the one that was read. The transaction is still to be ended. */
@@ -97,7 +103,7 @@ gb_status txn_entry_for(txn *tx, slice key, txn_entry **entry); /* adds it if ne
 void txn_depend(const txn *tx, txn_entry *entry);
 void txn_announce(txn *tx, txn_entry *entry);
 gb_status txn_depend_on_key(txn *tx, slice key);
-gb_status txn_depend_on_range(txn *tx, slice low, slice high);
+gb_status txn_depend_on_range(txn *tx, slice low, slice high); /* or on a wider one */
 
 /* `value` is not copied, and must live in the transaction's memory. */
 void txn_put(txn *tx, txn_entry *entry, uint8_t *value, size_t size);

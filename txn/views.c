@@ -86,11 +86,24 @@ gb_status txn_fork(txn *original, txn **fork) {
     return tx ? GB_OK : FAIL_NO_MEMORY();
 }
 
-void txn_refresh(txn *tx) {
-    if (newest_for(tx) == tx->view)
-        return;
+static void hold_newest(txn *tx) {
     atomic_store(&tx->pinned, PINNING);
     hold(tx, newest_for(tx));
+}
+
+static void hold_newest_unless_beaten(txn *tx) {
+    store_begin_alone(tx->kv);
+    tx->must_conflict = newest_for(tx)->attachment != tx->attachment ||
+                        announced_touches(&tx->kv->announced, tx, tx->view->announced_end);
+    if (!tx->must_conflict)
+        hold_newest(tx);
+    store_end_alone(tx->kv);
+}
+
+const void *txn_refresh(txn *tx) {
+    if (newest_for(tx) != tx->view && !tx->must_conflict)
+        (tx->has_writes ? hold_newest_unless_beaten : hold_newest)(tx);
+    return tx->view->attachment;
 }
 
 void views_publish(store *kv, view *fresh, const void *attachment) {

@@ -14,7 +14,8 @@ extern "C" {
 #endif
 
 /* A node's label and its *number*. Numbers count up from 0 in each label, with gaps where nodes were deleted, so
- * they index arrays and bitmaps. A node keeps its handle for life, across transactions and reopening. */
+ * they index arrays and bitmaps. A node keeps its handle for life, across transactions and reopening. After
+ * reopening, a new node may get the handle of a deleted one: a name that must last is a key. */
 typedef uint64_t gb_node;
 
 #define GB_NO_NODE UINT64_C(0)
@@ -104,8 +105,8 @@ static inline const uint32_t *gb_edges_links(const gb_edges *edges, uint32_t col
 gb_status gb_neighbors(gb_txn *tx, gb_edge_type type, gb_direction direction, gb_node node, gb_edges *edges);
 gb_status gb_degree(gb_txn *tx, gb_edge_type type, gb_direction direction, gb_node node, uint64_t *degree);
 
-/* ---- Scans. A cursor ends with its transaction at the latest. Whether it shows writes made after it was opened
- * is not defined. ---- */
+/* ---- Scans. A cursor ends with its transaction at the latest, and must not be used, or closed, once it has
+ * ended. Whether it shows writes made after it was opened is not defined. ---- */
 
 typedef struct gb_cursor gb_cursor;
 
@@ -136,7 +137,8 @@ int64_t gb_int_of(gb_txn *tx, gb_node node, gb_property property); /* also bool,
 bool gb_node_exists(gb_txn *tx, gb_node node);
 bool gb_edge_exists(gb_txn *tx, gb_edge_type type, gb_node from, gb_node to);
 
-/* A bound above the number of every node of the label that the transaction can see now. */
+/* A bound above the number of every node of the label that the transaction can see now. A commit never
+ * depends on it, so to be serializable a pass over a label uses gb_scan_label(). */
 uint32_t gb_node_limit(gb_txn *tx, gb_label label);
 
 /* Hints that a node's properties, or one of its lists, will be read a few steps from now. They never fail. */

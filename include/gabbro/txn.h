@@ -22,7 +22,7 @@ typedef struct gb_txn gb_txn;
  * gb_txn_watch(). */
 enum gb_txn_flags {
     GB_TXN_SNAPSHOT = 0,            /* reads see the graph as it was at the start */
-    GB_TXN_READ_COMMITTED = 1 << 0, /* each call sees the latest commits */
+    GB_TXN_READ_COMMITTED = 1 << 0, /* each call sees the latest commits, until it is bound to conflict */
     GB_TXN_SERIALIZABLE = 1 << 1,   /* a snapshot, and the commit conflicts if anything read has changed */
     GB_TXN_READ_ONLY = 1 << 2       /* sees only durable commits; never blocks and never conflicts */
 };
@@ -67,7 +67,7 @@ gb_status gb_txn_fork(gb_txn *tx, gb_txn **fork);
 
 /* While `on`, the commit depends on what the transaction reads, absences included, as it does on every read under
  * GB_TXN_SERIALIZABLE: it conflicts if that has changed since. This rules out one write skew at the price of those
- * reads alone. Returns the previous setting, and never fails. */
+ * reads alone. A transaction that writes nothing never conflicts. Returns the previous setting, and never fails. */
 bool gb_txn_watch(gb_txn *tx, bool on);
 
 /* GB_OK, or the first failure that spoiled the transaction, with its message restored. */

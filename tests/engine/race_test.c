@@ -151,6 +151,29 @@ Test(race, changes_around_one_node_do_not_conflict) {
     race_every_way(pairs, COUNT_OF(pairs), GB_OK);
 }
 
+static void go_on_after_losing(gb_db *db, act before, act winning, act after) {
+    const cast c = set_stage(db);
+    gb_txn *const loser = begin(db, GB_TXN_READ_COMMITTED), *const winner = begin(db, 0);
+    before(loser, &c);
+    winning(winner, &c);
+    assert_ok(gb_txn_commit(winner));
+    after(loser, &c);
+    assert_status(gb_txn_commit(loser), GB_CONFLICT);
+    clear_stage(db);
+}
+
+ACT(rerank_cat, assert_ok(gb_node_set(txn, c->cat, RANK(PERSON), gb_int(9))))
+ACT(meet_and_delete_ann, add_edge(txn, KNOWS, c->ann, c->ann), delete_ann(txn, c))
+ACT(cat_has_one_friend, cr_assert_str_eq(ids_of_edges(txn, gb_out(txn, KNOWS, c->cat)), "1"))
+
+Test(race, read_committed_goes_on_in_a_whole_graph_after_it_has_lost) {
+    gb_db *const db = town_open_with(GB_OPEN_RELAXED, 0);
+    go_on_after_losing(db, ann_curates, delete_topic, delete_ann);
+    go_on_after_losing(db, meet_and_delete_ann, cat_meets_ann, rerank_cat);
+    go_on_after_losing(db, cat_meets_ann, ann_meets_cat, cat_has_one_friend);
+    town_close(db);
+}
+
 /* Each of these reads what the act beside it changes, and then writes something apart. */
 ACT(read_name, gb_value_of(txn, c->ann, NAME))
 ACT(read_friends, gb_out(txn, KNOWS, c->ann))

@@ -192,3 +192,33 @@ Test(txn, notes_commit_and_abort_with_the_graph) {
     gb_txn_abort(txn);
     town_close(db);
 }
+
+Test(txn, read_committed_follows_an_index_that_becomes_unique) {
+    gb_db *const db = town_open();
+    gb_txn *const writer = begin(db, 0);
+    assert_ok(gb_node_set(writer, add_node(writer, PERSON, 1), NAME, gb_text("Ann")));
+    assert_ok(gb_txn_commit(writer));
+    gb_txn *const reader = begin(db, GB_TXN_READ_COMMITTED | GB_TXN_READ_ONLY);
+    gb_schema *const schema = town_schema();
+    assert_ok(gb_schema_add_index(schema, NAME, GB_UNIQUE));
+    assert_ok(gb_db_extend(db, schema));
+    gb_schema_free(schema);
+    committed_node(db, TOPIC, 1);
+    cr_assert_str_eq(ids_between(reader, NAME, gb_null(), gb_null()), "1");
+    gb_txn_abort(reader);
+    town_close(db);
+}
+
+Test(txn, a_list_watched_before_its_node_was_created_keeps_its_edges) {
+    gb_db *const db = town_open();
+    gb_txn *txn = begin(db, GB_TXN_SERIALIZABLE);
+    const gb_node ann = gb_node_at(PERSON, 0);
+    cr_assert_eq(gb_out(txn, KNOWS, ann).count, 0);
+    cr_assert_eq(add_node(txn, PERSON, 1), ann);
+    add_edge(txn, KNOWS, ann, add_node(txn, PERSON, 2));
+    assert_ok(gb_txn_commit(txn));
+    txn = begin(db, GB_TXN_READ_ONLY);
+    cr_assert_str_eq(ids_of_edges(txn, gb_out(txn, KNOWS, ann)), "2");
+    gb_txn_abort(txn);
+    town_close(db);
+}
