@@ -12,8 +12,8 @@
  *    so, for many keys at a time.
  * 3. A version never changes, but that a list may grow at its end, each new entry stamped with its commit.
  * 4. Any slot may become unknown at any time. That is all that eviction does.
- * 5. Memory is freed only past the store's horizon. So `older` may dangle, but then no view is old enough to follow
- * it. */
+ * 5. Memory is freed only past the store's horizon. So `older` may dangle, but then no view is old enough to
+ *    follow it. */
 #ifndef ENGINE_CACHE_H
 #define ENGINE_CACHE_H
 

@@ -2,6 +2,7 @@
  * a plain transaction and a hit in the cache, with no call and no store but to a counter. */
 #include "engine/sides.h"
 
+#define QUICK_PATH __attribute__((always_inline))
 #define SLOW_PATH __attribute__((noinline))
 
 static const int64_t nothing[1];
@@ -21,8 +22,8 @@ static gb_status read_edges(gb_txn *tx, gb_edge_type type, gb_direction directio
     TRY(require_label(tx, node, side->label, gb_edge_type_name(tx->schema, type)));
     TRY(watch(tx, side_key(side, gb_node_number(node))));
     TRY(side_read(tx, side, gb_node_number(node), &list));
-    if (side->kind != SIDE_LIST &&
-        list.count > 0) { /* a node's deletion, and a link's values, are announced apart */
+    /* A node's deletion, and a link's values, are announced apart. */
+    if (side->kind != SIDE_LIST && list.count > 0) {
         const edge_ends edge = edge_between(tx->schema, side, gb_node_number(node), list_number(&list, 0));
         TRY(watch(tx, side->kind == SIDE_LINK ? edge_key_of(&edge) : alive_key(node)));
     }
@@ -107,12 +108,21 @@ SLOW_PATH static const uint8_t *record_slowly(gb_txn *tx, gb_node node) {
     return is_read ? record.data : NULL;
 }
 
-static inline const uint8_t *record_of(gb_txn *tx, gb_node node) {
-    const uint8_t *const record = record_quickly(tx, node);
-    return LIKELY(record) ? record : record_slowly(tx, node);
+/* An answer that points into no record gives back the memory that was read for it, so a loop does not pile it up.
+ */
+SLOW_PATH static bool exists_slowly(gb_txn *tx, gb_node node) {
+    const gb_mark mark = gb_txn_mark(tx);
+    const bool exists = record_slowly(tx, node) != NULL;
+    gb_txn_rewind(tx, mark);
+    return exists;
 }
 
-bool gb_node_exists(gb_txn *tx, gb_node node) { return record_of(tx, node) != NULL; }
+bool gb_node_exists(gb_txn *tx, gb_node node) { return record_quickly(tx, node) || exists_slowly(tx, node); }
+
+static void rewind_unless_view(gb_txn *tx, gb_mark mark, gb_value answer) {
+    if (answer.type != GB_TEXT && answer.type != GB_LIST)
+        gb_txn_rewind(tx, mark);
+}
 
 SLOW_PATH static gb_status fail_property(const gb_txn *tx, gb_node node, gb_property property) {
     TRY(require_known(tx, node));
@@ -145,13 +155,13 @@ gb_status gb_node_get(gb_txn *tx, gb_node node, gb_property property, gb_value *
     REQUIRE(value);
     *value = gb_null();
     TRY(call_begin(tx));
-    return call_end(tx, get(tx, node, property, value));
+    const gb_mark mark = gb_txn_mark(tx);
+    const gb_status status = call_end(tx, get(tx, node, property, value));
+    rewind_unless_view(tx, mark, *value);
+    return status;
 }
 
-gb_value gb_value_of(gb_txn *tx, gb_node node, gb_property property) {
-    const uint8_t *const record = record_of(tx, node);
-    if (!record)
-        return gb_null();
+QUICK_PATH static inline gb_value value_in(gb_txn *tx, const uint8_t *record, gb_node node, gb_property property) {
     const property_info *const declared = property_of(tx, node, property);
     if (LIKELY(declared && !(declared->flags & GB_LIST_OF)))
         return record_scalar(record, property_position(property), declared->type);
@@ -161,10 +171,20 @@ gb_value gb_value_of(gb_txn *tx, gb_node node, gb_property property) {
     return list;
 }
 
-int64_t gb_int_of(gb_txn *tx, gb_node node, gb_property property) {
-    const uint8_t *const record = record_of(tx, node);
-    if (!record)
-        return 0;
+SLOW_PATH static gb_value value_slowly(gb_txn *tx, gb_node node, gb_property property) {
+    const gb_mark mark = gb_txn_mark(tx);
+    const uint8_t *const record = record_slowly(tx, node);
+    const gb_value value = record ? value_in(tx, record, node, property) : gb_null();
+    rewind_unless_view(tx, mark, value);
+    return value;
+}
+
+gb_value gb_value_of(gb_txn *tx, gb_node node, gb_property property) {
+    const uint8_t *const record = record_quickly(tx, node);
+    return LIKELY(record) ? value_in(tx, record, node, property) : value_slowly(tx, node, property);
+}
+
+QUICK_PATH static inline int64_t int_in(gb_txn *tx, const uint8_t *record, gb_node node, gb_property property) {
     const property_info *const declared = property_of(tx, node, property);
     if (LIKELY(declared && property_is_fixed(declared) && declared->type != GB_DOUBLE))
         return record_cell(record, property_position(property));
@@ -172,10 +192,20 @@ int64_t gb_int_of(gb_txn *tx, gb_node node, gb_property property) {
     return 0;
 }
 
-gb_node gb_follow(gb_txn *tx, gb_edge_type link, gb_node owner) {
-    const uint8_t *const record = record_of(tx, owner);
-    if (!record)
-        return GB_NO_NODE;
+SLOW_PATH static int64_t int_slowly(gb_txn *tx, gb_node node, gb_property property) {
+    const gb_mark mark = gb_txn_mark(tx);
+    const uint8_t *const record = record_slowly(tx, node);
+    const int64_t integer = record ? int_in(tx, record, node, property) : 0;
+    gb_txn_rewind(tx, mark);
+    return integer;
+}
+
+int64_t gb_int_of(gb_txn *tx, gb_node node, gb_property property) {
+    const uint8_t *const record = record_quickly(tx, node);
+    return LIKELY(record) ? int_in(tx, record, node, property) : int_slowly(tx, node, property);
+}
+
+QUICK_PATH static inline gb_node link_in(gb_txn *tx, const uint8_t *record, gb_edge_type link, gb_node owner) {
     const edge_info *const edge = schema_edge(tx->schema, link);
     if (UNLIKELY(!edge || edge->link_slot == GB_NONE ||
                  edge->sides[edge->link_side].label != gb_node_label(owner))) {
@@ -185,6 +215,19 @@ gb_node gb_follow(gb_txn *tx, gb_edge_type link, gb_node owner) {
     }
     const uint32_t number = record_link(record, edge->link_slot);
     return number == GB_NONE ? GB_NO_NODE : gb_node_at(edge->sides[edge->link_side].neighbors, number);
+}
+
+SLOW_PATH static gb_node follow_slowly(gb_txn *tx, gb_edge_type link, gb_node owner) {
+    const gb_mark mark = gb_txn_mark(tx);
+    const uint8_t *const record = record_slowly(tx, owner);
+    const gb_node target = record ? link_in(tx, record, link, owner) : GB_NO_NODE;
+    gb_txn_rewind(tx, mark);
+    return target;
+}
+
+gb_node gb_follow(gb_txn *tx, gb_edge_type link, gb_node owner) {
+    const uint8_t *const record = record_quickly(tx, owner);
+    return LIKELY(record) ? link_in(tx, record, link, owner) : follow_slowly(tx, link, owner);
 }
 
 uint32_t gb_node_limit(gb_txn *tx, gb_label label) {

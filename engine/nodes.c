@@ -140,7 +140,10 @@ gb_status gb_node_find_any(gb_txn *tx, const gb_label *labels, size_t count, gb_
     *node = GB_NO_NODE;
     REQUIRE(labels);
     TRY(call_begin(tx));
-    return call_end(tx, find_any(tx, labels, count, key, node));
+    const gb_mark mark = gb_txn_mark(tx);
+    const gb_status status = call_end(tx, find_any(tx, labels, count, key, node));
+    gb_txn_rewind(tx, mark);
+    return status;
 }
 
 gb_status gb_node_find(gb_txn *tx, gb_label label, gb_value key, gb_node *node) {

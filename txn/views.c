@@ -49,7 +49,17 @@ static txn *claim_favourite(store *kv) {
 
 static view *newest_for(const txn *tx) { return atomic_load(tx->is_writer ? &tx->kv->latest : &tx->kv->durable); }
 
+/* A sync stores the durable view and then its number. A reader that comes between the two stores the number itself,
+ * so that what it sees is already reported durable, and its commit does not wait. */
+static void report_durable(store *kv, uint64_t commit) {
+    uint64_t reported = atomic_load(&kv->durable_commit);
+    while (UNLIKELY(reported < commit) && !atomic_compare_exchange_weak(&kv->durable_commit, &reported, commit))
+        continue;
+}
+
 static void hold(txn *tx, view *held) {
+    if (!tx->is_writer)
+        report_durable(tx->kv, held->commit);
     tx->view = held;
     tx->commit = held->commit;
     atomic_store_explicit(&tx->pinned, held, memory_order_release);

@@ -4,6 +4,8 @@
  * changes nothing, and the transaction goes on. A call that fails midway (memory, I/O) *spoils* the transaction:
  * gb_txn_status() reports it, and it cannot commit. Given NULL for a transaction, a call that returns no status
  * does nothing, and returns false, 0, NULL or an empty answer.
+ *
+ * Once a transaction has ended its pointer must not be used, even to abort: the next to begin may be given it.
  */
 #ifndef GABBRO_TXN_H
 #define GABBRO_TXN_H

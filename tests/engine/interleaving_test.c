@@ -128,8 +128,9 @@ static handles populate(gb_db *db) {
     return known;
 }
 
-static void interleave(uint32_t level, bool is_watching, uint64_t seed) {
-    gb_db *const db = town_open_with(GB_OPEN_RELAXED, 0);
+static void interleave(uint32_t level, bool is_watching, uint64_t cache_bytes) {
+    gb_db *const db = town_open_with(GB_OPEN_RELAXED, cache_bytes);
+    uint64_t seed = level + cache_bytes + is_watching;
     handles committed = populate(db);
     writer writers[WRITERS] = {0};
     for (uint32_t turn = 0; turn < TURNS; turn++) {
@@ -149,6 +150,7 @@ static void interleave(uint32_t level, bool is_watching, uint64_t seed) {
     town_close(db);
 }
 
-Test(interleaving, snapshots_leave_a_sound_graph) { interleave(GB_TXN_SNAPSHOT, false, 1); }
-Test(interleaving, a_commit_that_watched_its_reads_is_as_if_it_ran_alone) { interleave(GB_TXN_SNAPSHOT, true, 2); }
-Test(interleaving, read_committed_never_meets_a_broken_graph) { interleave(GB_TXN_READ_COMMITTED, false, 3); }
+Test(interleaving, snapshots_leave_a_sound_graph) { interleave(GB_TXN_SNAPSHOT, false, 0); }
+Test(interleaving, a_commit_that_watched_its_reads_is_as_if_it_ran_alone) { interleave(GB_TXN_SNAPSHOT, true, 0); }
+Test(interleaving, read_committed_never_meets_a_broken_graph) { interleave(GB_TXN_READ_COMMITTED, false, 0); }
+Test(interleaving, a_tiny_cache_changes_nothing) { interleave(GB_TXN_SNAPSHOT, true, 20 << 10); }

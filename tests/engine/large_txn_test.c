@@ -65,3 +65,19 @@ Test(large_txn, an_edited_list_is_not_copied_again_after_a_write_elsewhere) {
     gb_txn_abort(txn);
     town_close(db);
 }
+
+Test(large_txn, an_answer_that_is_no_view_keeps_no_memory) {
+    gb_db *const db = town_open_with(GB_OPEN_NO_CACHE, 0);
+    gb_txn *txn = begin(db, 0);
+    const gb_node ann = add_node(txn, PERSON, 1), note = add_note(txn, 2, ann, GB_NO_NODE);
+    assert_ok(gb_txn_commit(txn));
+    txn = begin(db, GB_TXN_READ_ONLY);
+    gb_value rank;
+    assert_ok(gb_node_get(txn, note, RANK(NOTE), &rank));
+    cr_assert(rank.integer == 2 && gb_value_of(txn, ann, ID(PERSON)).integer == 1);
+    cr_assert(gb_node_exists(txn, ann) && gb_int_of(txn, note, ID(NOTE)) == 2);
+    cr_assert_eq(gb_follow(txn, WROTE, note), ann);
+    cr_assert_eq(gb_txn_mark(txn), 0);
+    gb_txn_abort(txn);
+    town_close(db);
+}
