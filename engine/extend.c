@@ -88,7 +88,7 @@ static gb_status build_index(gb_db *db, const property_info *property) {
 
 /* Only a property that was there before can have values. One that becomes unique leaves its plain index behind. */
 static gb_status adjust_indexes(gb_db *db, const gb_schema *before, const gb_schema *after, bool is_stored) {
-    for (gb_label label = 0; label < gb_schema_label_count(before); label++) {
+    for (gb_label label = 0; before && label < before->labels.count; label++) {
         const property_list *const properties = &before->labels.items[label].properties;
         for (size_t i = 0; i < properties->count; i++) {
             const property_info *const old = &properties->items[i];
