@@ -3,18 +3,13 @@
 
 #include <strings.h>
 
+#include "base/affix.h"
+
 /* LDBC's archives hold the data five levels down. The bound also ends a loop of symbolic links. */
 enum { SEARCH_DEPTH = 8 };
 
 static const char BATCH_PREFIX[] = "batch_id=";
 static const char *const part_folders[] = {"initial_snapshot", "inserts", "deletes"};
-
-static bool starts_with(const char *text, const char *prefix) { return strncmp(text, prefix, strlen(prefix)) == 0; }
-
-static bool ends_with(const char *text, const char *suffix) {
-    const size_t length = strlen(text);
-    return length >= strlen(suffix) && strcasecmp(text + length - strlen(suffix), suffix) == 0;
-}
 
 /* Hidden files, Spark's _SUCCESS and _temporary, and an archiver's __MACOSX. */
 static bool is_clutter(const char *name) { return name[0] == '.' || name[0] == '_'; }
@@ -67,13 +62,13 @@ static uint32_t version_at(const char *folder) {
 
 static gb_status search_entry(void *context, const char *folder, const char *name) {
     search *const walk = context;
-    if (is_clutter(name) || starts_with(name, BATCH_PREFIX))
+    if (is_clutter(name) || text_starts_with(name, BATCH_PREFIX))
         return GB_OK;
     path_name path;
     TRY(path_format(&path, "%s/%s", folder, name));
     if (is_folder(path.text))
         return add_file(&walk->pending, path.text, "");
-    return walk->prefix && starts_with(name, walk->prefix) ? add_file(walk->found, path.text, "") : GB_OK;
+    return walk->prefix && text_starts_with(name, walk->prefix) ? add_file(walk->found, path.text, "") : GB_OK;
 }
 
 static gb_status search_folder(search *walk, const char *folder, bool is_top) {
@@ -167,20 +162,21 @@ static gb_status list_entry(void *context, const char *folder, const char *name)
     const size_t length = strlen(path.text);
     if (is_folder(path.text)) {
         listing inner = *wanted;
-        inner.batch = starts_with(name, BATCH_PREFIX) ? name + strlen(BATCH_PREFIX) : name;
+        inner.batch = text_starts_with(name, BATCH_PREFIX) ? name + strlen(BATCH_PREFIX) : name;
         return wanted->batch[0] ? GB_OK : folder_list(path.text, list_entry, &inner);
     }
-    if (ends_with(name, ".parquet"))
+    if (name_ends_with(name, ".parquet"))
         return has_sibling(path.text, length - strlen("parquet"), "csv")
                    ? GB_OK
                    : dataset_refuse_parquet(wanted->data->root.text, path.text);
-    if (ends_with(name, ".csv.gz")) /* after `gunzip --keep` both hold the same rows */
+    if (name_ends_with(name, ".csv.gz")) /* after `gunzip --keep` both hold the same rows */
         return has_sibling(path.text, length - strlen(".gz"), "")
                    ? GB_OK
                    : add_file(wanted->list, path.text, wanted->batch);
-    if (ends_with(name, ".csv"))
+    if (name_ends_with(name, ".csv"))
         return add_file(wanted->list, path.text, wanted->batch);
-    if (ends_with(name, ".zst") || ends_with(name, ".bz2") || ends_with(name, ".xz") || ends_with(name, ".lz4"))
+    if (name_ends_with(name, ".zst") || name_ends_with(name, ".bz2") || name_ends_with(name, ".xz") ||
+        name_ends_with(name, ".lz4"))
         return FAIL(GB_INVALID, "%s is compressed, but not by gzip: unpack it first", path.text);
     return GB_OK;
 }
