@@ -49,8 +49,8 @@ enum { SNB_SET = GB_SNB_LIST | GB_SNB_UNORDERED };
 const snb_operation *snb_operation_of(gb_snb_op op);  /* NULL if it is unknown */
 uint32_t snb_field_count(const gb_snb_field *fields); /* 0 for NULL */
 
-/* Copies the parameters, with absent optional ones as null; `checked` may be `given`. GB_INVALID: one is ill-typed.
- */
+/* Copies the parameters, with absent optional ones as null; `checked` may be `given`. GB_INVALID: one
+ * is ill-typed. */
 gb_status snb_check_parameters(const snb_operation *operation, const gb_value *given, gb_value *checked);
 
 /* One operation with its arguments, which it does not own. */

@@ -51,8 +51,8 @@ typedef struct gb_snb_field {
     const struct gb_snb_field *members; /* private: use gb_snb_member() */
 } gb_snb_field;
 
-/* ---- Describing. Any thread; what is returned is static. An unknown operation or position gives 0 or NULL. ----
- */
+/* ---- Describing. Any thread; what is returned is static. An unknown operation or position gives 0
+ * or NULL. ---- */
 
 uint32_t gb_snb_op_count(void);
 const char *gb_snb_op_name(gb_snb_op op);  /* "ic1", "ic14v2", "ins3" */

@@ -1,5 +1,5 @@
 /* Criterion maps the memory that it shares with each test at 0x200000000000 + (rand_r() % 2^22 << 24), which is
- * mostly where ThreadSanitizer allows no mapping. These numbers put it at 0x55..., where programs may have theirs. */
+ * mostly where ThreadSanitizer allows no mapping. These numbers put it at 0x55..., which it does allow. */
 #include <stdlib.h>
 
 #ifdef __SANITIZE_THREAD__

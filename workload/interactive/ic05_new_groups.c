@@ -12,8 +12,8 @@ static bool was_joined(const circle *around, const gb_edges *members, int64_t af
     return false;
 }
 
-/* Ties go to the lowest ids, so it tries the forums in that order, while that is cheaper than the circle's lists.
- */
+/* Ties go to the lowest ids, so it tries the forums in that order, while that is cheaper than the
+ * circle's lists. */
 static gb_status offer_first_forums(const circle *around, int64_t after_ms, node_set *offered, ranking *best) {
     gb_txn *const txn = best->txn;
     const gb_mark mark = gb_txn_mark(txn);

@@ -17,8 +17,8 @@ typedef struct season {
 
 static season season_of(int32_t month) { return (season){month, calendar_time((civil_date){-40000, month, 18})}; }
 
-/* Dates keep within two days of their place in the mean year, which rules most out for the cost of one remainder.
- */
+/* Dates keep within two days of their place in the mean year, which rules most out for the cost of
+ * one remainder. */
 static bool is_in_season(const season *wanted, int64_t birthday) {
     if (birthday >= wanted->early_start_ms &&
         ((uint64_t)birthday - (uint64_t)wanted->early_start_ms) % MEAN_YEAR_MS > 38 * GB_MS_PER_DAY)

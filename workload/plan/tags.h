@@ -61,8 +61,8 @@ static inline fan fan_of_digests(gb_txn *txn, const gb_edges *persons, gb_edge_t
 /* Adds the tags of the first `count` entries. */
 void tag_filter_add_created(tag_filter *filter, const gb_edges *created, uint32_t count);
 
-/* Of the TAG_BATCH entries from `first`, lists the positions of those with one of the tags, and gives their count.
- */
+/* Of the TAG_BATCH entries from `first`, lists the positions of those with one of the tags, and gives
+ * their count. */
 enum { TAG_BATCH = 256 };
 uint32_t tag_filter_select(const tag_filter *filter, const gb_edges *created, uint32_t first,
                            uint32_t selected[TAG_BATCH]);
