@@ -46,7 +46,8 @@ static gb_status validate(const txn *tx, const view *latest) {
     return announced_validate(&tx->kv->announced, tx);
 }
 
-static gb_status commit_locked(txn *tx, view *fresh, uint64_t *commit) {
+/* Takes `*fresh` if it succeeds. */
+static gb_status commit_locked(txn *tx, view **fresh, uint64_t *commit) {
     store *const kv = tx->kv;
     const view *const latest = atomic_load_explicit(&kv->latest, memory_order_relaxed);
     TRY(store_failure(kv));
@@ -61,7 +62,8 @@ static gb_status commit_locked(txn *tx, view *fresh, uint64_t *commit) {
     announced_add(&kv->announced, tx);
     if (kv->settings.on_commit)
         kv->settings.on_commit(kv->settings.context, tx->first, *commit);
-    views_publish(kv, fresh, tx->new_attachment ? tx->new_attachment : tx->attachment);
+    views_publish(kv, *fresh, tx->new_attachment ? tx->new_attachment : tx->attachment);
+    *fresh = NULL;
     store_count(kv, EVENT_COMMIT);
     return GB_OK;
 }
@@ -70,18 +72,17 @@ gb_status txn_commit(txn *tx, uint64_t *commit) {
     *commit = tx->commit;
     if (!tx->has_writes)
         return GB_OK;
-    view *const fresh = malloc(sizeof *fresh); /* now, because nothing may fail after the write */
+    view *fresh = malloc(sizeof *fresh); /* now, because nothing may fail after the write */
     if (!fresh)
         return FAIL_NO_MEMORY();
     gb_status status = fill_batch(tx);
     if (status == GB_OK) {
         store_begin_alone(tx->kv);
-        status = commit_locked(tx, fresh, commit);
+        status = commit_locked(tx, &fresh, commit);
         store_end_alone(tx->kv);
     }
     empty_batch(tx);
-    if (status != GB_OK)
-        free(fresh);
+    free(fresh);
     if (status == GB_CONFLICT)
         store_count(tx->kv, EVENT_CONFLICT);
     return status;
