@@ -181,6 +181,14 @@ static void apply_entry(cache *graph, const gb_schema *schema, const txn_entry *
         space_set_slot(graph, slot, entry->action == TXN_DELETE ? word_absent_since(commit) : CACHE_UNKNOWN);
 }
 
+static void drop_postings(cache *graph, slice key, uint64_t commit) {
+    const uint32_t number = postings_slot(slice_of(key.data, key.size - sizeof(uint32_t)));
+    _Atomic cache_word *const slot = space_slot(graph, POSTINGS_TABLE, number);
+    *last_written(graph, POSTINGS_TABLE, number) = commit;
+    if (slot)
+        space_set_slot(graph, slot, CACHE_UNKNOWN);
+}
+
 void cache_apply_commit(cache *graph, const gb_schema *schema, const txn_entry *first, uint64_t commit) {
     if (!graph->is_on)
         return;
@@ -190,9 +198,12 @@ void cache_apply_commit(cache *graph, const gb_schema *schema, const txn_entry *
     for (const txn_entry *entry = first; entry; entry = entry->next)
         if (entry->is_fresh && entry->action == TXN_PUT)
             note_new_node(graph, schema, key_table(entry->key), key_number(entry->key));
-    for (const txn_entry *entry = first; entry; entry = entry->next)
+    for (const txn_entry *entry = first; entry; entry = entry->next) {
         if (entry->action != TXN_NOTHING && is_table_key(entry->key))
             apply_entry(graph, schema, entry, commit);
+        else if (entry->action != TXN_NOTHING && entry->key.data[0] == KEY_INDEX)
+            drop_postings(graph, entry->key, commit);
+    }
     pthread_mutex_unlock(&graph->lock);
 }
 

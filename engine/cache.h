@@ -20,6 +20,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
+#include "base/hash.h"
 #include "engine/keys.h"
 #include "engine/schema.h"
 #include "engine/segments.h"
@@ -29,6 +30,10 @@ typedef uintptr_t cache_word;
 #define CACHE_UNKNOWN ((cache_word)0)
 
 enum { PAGE_SLOTS = 64, WRITTEN_STRIPES = 1 << 16 };
+
+/* One more table holds index entries by value (postings.h). */
+enum { POSTINGS_TABLE = TABLE_COUNT, POSTINGS_SLOTS = 1 << 18 };
+static inline uint32_t postings_slot(slice prefix) { return hash_bytes(prefix.data, prefix.size) % POSTINGS_SLOTS; }
 
 typedef enum object_kind { OBJECT_GARBAGE, OBJECT_PAGE, OBJECT_VERSION } object_kind;
 
@@ -70,7 +75,7 @@ typedef struct cache_directory {
 } cache_directory;
 
 typedef struct cache {
-    cache_directory tables[TABLE_COUNT];
+    cache_directory tables[POSTINGS_TABLE + 1];
     bool is_on;
     store *kv;
 

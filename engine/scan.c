@@ -1,4 +1,5 @@
 /* Cursors over a label or an index. They belong to the transaction's struct, which outlives it and reuses them. */
+#include "engine/postings.h"
 #include "engine/read.h"
 #include "engine/walk.h"
 
@@ -8,8 +9,9 @@ struct gb_cursor {
     gb_txn *tx;
     bool is_open;
     gb_label label;
-    table_walk walk;
-    txn_scan *index; /* NULL in a label's cursor */
+    table_walk walk; /* of a label; or else */
+    txn_scan *index; /* of an index; or else */
+    postings listed; /* those still to come of one indexed value */
     gb_status status;
 };
 
@@ -107,10 +109,16 @@ static gb_status scan_index(gb_txn *tx, gb_property property, const gb_value *bo
     key_step_past(&keys[1]);
     if (tx->is_watching)
         TRY(txn_depend_on_range(&tx->kv, buffer_slice(&keys[0]), buffer_slice(&keys[1])));
-    txn_scan *entries;
-    TRY(txn_scan_open(&tx->kv, buffer_slice(&keys[0]), buffer_slice(&keys[1]), SCAN_OWN_WRITES, &entries));
+    postings listed = {0};
+    txn_scan *entries = NULL;
+    const bool is_one_value = bounds[0].type != GB_NULL && gb_value_compare(bounds[0], bounds[1]) == 0;
+    if (is_one_value && !(indexed->flags & GB_UNIQUE) && !tx->kv.has_writes)
+        TRY(postings_read(tx, buffer_slice(&keys[0]), buffer_slice(&keys[1]), &listed));
+    if (!listed.numbers)
+        TRY(txn_scan_open(&tx->kv, buffer_slice(&keys[0]), buffer_slice(&keys[1]), SCAN_OWN_WRITES, &entries));
     TRY(open_cursor(tx, property_owner(property), cursor));
     (*cursor)->index = entries;
+    (*cursor)->listed = listed;
     return GB_OK;
 }
 
@@ -126,7 +134,12 @@ gb_status gb_scan_index(gb_txn *tx, gb_property property, gb_value low, gb_value
 }
 
 static gb_status advance(gb_cursor *cursor, uint32_t *number) {
-    if (!cursor->index)
+    if (cursor->listed.count > 0) {
+        cursor->listed.count--;
+        *number = *cursor->listed.numbers++;
+        return GB_OK;
+    }
+    if (!cursor->index) /* a walk that was never started is at its end */
         return walk_next(&cursor->walk, number);
     slice key, value;
     TRY(txn_scan_next(cursor->index, &key, &value));

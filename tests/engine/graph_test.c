@@ -114,6 +114,36 @@ Test(graph, a_required_link_is_never_lost) {
     gb_schema_free(schema);
 }
 
+static uint32_t count_named(gb_db *db, const char *name) {
+    gb_txn *const txn = begin(db, GB_TXN_READ_ONLY);
+    gb_cursor *cursor;
+    uint32_t count = 0;
+    assert_ok(gb_scan_index(txn, NAME, gb_text(name), gb_text(name), &cursor));
+    while (gb_cursor_next(cursor, &(gb_node){0}))
+        count++;
+    assert_ok(gb_txn_commit(txn));
+    return count;
+}
+
+/* Enough names for some to share a slot of the cache, and one too common to be cached. */
+Test(graph, a_look_up_of_one_value_follows_each_commit) {
+    enum { NAMES = 3000, COMMON = 5000 };
+    gb_db *const db = town_open_with(GB_OPEN_RELAXED, 0);
+    for (uint32_t round = 1; round <= 2; round++) {
+        gb_txn *const txn = begin(db, 0);
+        for (int i = 0; i < NAMES + COMMON; i++)
+            assert_ok(gb_node_set(txn, add_node(txn, PERSON, 2 * i + round), NAME,
+                                  gb_text(i < NAMES ? formatted("%d", i) : "Kim")));
+        assert_ok(gb_txn_commit(txn));
+        uint32_t wrong = 0;
+        for (int i = 0; i < 2 * NAMES; i++)
+            wrong += count_named(db, formatted("%d", i / 2)) != round;
+        cr_assert(wrong == 0 && count_named(db, "Kim") == round * COMMON &&
+                  count_named(db, "Kim") == round * COMMON);
+    }
+    town_close(db);
+}
+
 enum { THING };
 
 static gb_db *open_things(const gb_value *values, size_t count, uint32_t flags) {
