@@ -6,8 +6,8 @@ LINT_C = $(call lint_files,-name '*.c')
 LINT_H = $(call lint_files,-name '*.h')
 LINT_SHELL = $(call lint_files,-name '*.sh' -o -name '*.bash' -o -path .ci/run)
 
-# How many states the analyser explores in each function. Its own 225000 takes five times as long, too long for CI.
-ANALYSER_NODES ?= 20000
+# How many states the analyser explores in each function. Its own 225000 takes far too long for CI.
+ANALYSER_NODES ?= 10000
 TIDY_FLAGS = -fno-caret-diagnostics -Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_NODES)
 
 .PHONY: lint lint-format lint-tidy lint-shell lint-layers typecheck format

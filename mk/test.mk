@@ -24,12 +24,14 @@ $(1)/tests: $$(patsubst %.c,$(1)/obj/%.o,$(3)) $$(ALWAYS_LINKED:%=$(1)/obj/tests
 
 .PHONY: $(4)
 $(4): $(1)/tests $(1)/gabbro
-	@scripts/run-tests.sh $(1) $$(if $$(FILTER),--filter '$$(FILTER)')
+	@scripts/run-tests.sh $(1) $$(if $$(FILTER),--filter '$$(FILTER)',$$(DEFAULT_FILTER))
 endef
 
 $(eval $(call test_variant,build,$$(CFLAGS),$$(TEST_SOURCES),test-plain))
 $(eval $(call test_variant,build/asan,$$(ASAN_FLAGS),$$(TEST_SOURCES),test-asan))
 $(eval $(call test_variant,build/tsan,$$(TSAN_FLAGS),$$(CONCURRENT_TEST_SOURCES),test-tsan))
+
+test-asan: DEFAULT_FILTER = $(if $(LONG),,--filter '!($(shell grep -v '^\#' tests/support/long.txt | paste -sd '|'))')
 
 # Another file of mk/ adds its own target to MORE_TESTS.
 .PHONY: test

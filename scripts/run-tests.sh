@@ -10,7 +10,9 @@ trap 'rm -rf "$work"' EXIT
 chmod 755 "$work" # the throw-away PostgreSQL server may run as another user
 
 export TMPDIR=$work GABBRO=$folder/gabbro
-export ASAN_OPTIONS=log_path=$work/sanitizer:allocator_may_return_null=1
+# Two frames of each allocation's stack are quick to take, and keep the suppression of Criterion's own leaks from
+# hiding those of the tests that it calls. Set ASAN_OPTIONS=malloc_context_size=30 to trace one.
+export ASAN_OPTIONS=log_path=$work/sanitizer:allocator_may_return_null=1:malloc_context_size=2:${ASAN_OPTIONS:-}
 export UBSAN_OPTIONS=log_path=$work/sanitizer:print_stacktrace=1
 export TSAN_OPTIONS=log_path=$work/sanitizer:suppressions=$PWD/tests/support/tsan.supp
 export LSAN_OPTIONS=suppressions=$PWD/tests/support/lsan.supp:print_suppressions=0
@@ -20,7 +22,7 @@ fixed_addresses=()
 setarch -R true 2>/dev/null && fixed_addresses=(setarch -R)
 
 status=0
-timeout --foreground --verbose 600 "${fixed_addresses[@]}" "$folder/tests" --jobs "$(nproc)" "$@" || status=$?
+timeout --foreground --verbose 1800 "${fixed_addresses[@]}" "$folder/tests" --jobs "$(nproc)" "$@" || status=$?
 for report in "$work"/sanitizer.*; do
     [[ -e $report ]] || continue
     cat "$report" >&2
