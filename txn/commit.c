@@ -88,13 +88,14 @@ gb_status txn_commit(txn *tx, uint64_t *commit) {
     return status;
 }
 
-/* The lock is held for microseconds, which is less than it costs to sleep and be woken. */
+/* The lock is held for tens of microseconds, which is less than it costs to sleep and be woken. */
 void store_begin_alone(store *kv) {
-    enum { SPINS = 400 };
+    enum { SPINS = 400, PAUSES = 4 };
     for (uint32_t spin = 0; spin < SPINS; spin++) {
         if (pthread_mutex_trylock(&kv->commit_lock) == 0)
             return;
-        machine_pause();
+        for (uint32_t pause = 0; pause < PAUSES; pause++)
+            machine_pause();
     }
     pthread_mutex_lock(&kv->commit_lock);
 }

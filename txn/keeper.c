@@ -7,7 +7,7 @@
 #include "txn/state.h"
 
 /* A sync costs processor time too, so a stream of asynchronous commits gets no more than one in this time. */
-#define SYNC_SPACING_NS NS_PER_MS
+#define SYNC_SPACING_NS (2 * NS_PER_MS)
 #define IDLE_WAKING_NS NS_PER_S
 
 static bool has_work(store *kv) {

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-enum { MEMTABLES = 3, FEW_OPERANDS = 16, SILENT_LOG_LEVEL = 5 };
+enum { MEMTABLES = 4, FEW_OPERANDS = 16, SILENT_LOG_LEVEL = 5 };
 
 /* RocksDB reports every failed merge as corruption. */
 static _Thread_local bool merge_lacked_memory;
@@ -13,7 +13,7 @@ static uint64_t clamp(uint64_t value, uint64_t least, uint64_t most) {
 }
 
 /* Small memtables are quick to insert into, and they bound the log, and so the time that recovery takes. */
-static uint64_t memtable_bytes(uint64_t budget) { return clamp(budget / 64, 512 * KIB, 8 * MIB); }
+static uint64_t memtable_bytes(uint64_t budget) { return clamp(budget / 64, 512 * KIB, 2 * MIB); }
 static uint64_t block_cache_bytes(uint64_t budget) { return clamp(budget / 10, 2 * MIB, 4 * GIB); }
 
 /* OptimisticTransactionDB makes 2^20 locks on opening, and the C API has no way to ask for fewer. */
