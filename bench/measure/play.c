@@ -88,8 +88,8 @@ static gb_status play_steps(player *self, const invocation *call) {
 static gb_status play(player *self, const invocation *call) {
     dataset data;
     TRY(dataset_open(call->arguments[1], &data));
-    TRY(feed_open(&data, SNB_V2, NULL, &self->feed));
-    TRY(parameters_obtain(self->opened.database.db, call->arguments[1], NULL, &self->parameters));
+    TRY(feed_open(&data, NULL, SNB_V2, NULL, &self->feed));
+    TRY(parameters_obtain(self->opened.database.db, call->arguments[1], NULL, NULL, &self->parameters));
     const gb_status status = play_steps(self, call);
     parameters_free(&self->parameters);
     return status;

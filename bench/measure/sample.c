@@ -90,9 +90,9 @@ static gb_status sample(sampler *self, const invocation *call) {
     TRY(flag_count(call, "rounds", 1, 10000, &rounds));
     TRY(flag_count(call, "updates", 0, 10000, &updates_a_round));
     TRY(dataset_open(call->arguments[1], &data));
-    TRY(feed_open(&data, SNB_V2, NULL, &self->feed));
+    TRY(feed_open(&data, NULL, SNB_V2, NULL, &self->feed));
     TRY(gb_db_warm(self->db));
-    TRY(parameters_obtain(self->db, call->arguments[1], NULL, &self->parameters));
+    TRY(parameters_obtain(self->db, call->arguments[1], NULL, NULL, &self->parameters));
     const gb_status status = add_rounds(self, rounds, updates_a_round);
     parameters_free(&self->parameters);
     return status;

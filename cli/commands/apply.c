@@ -76,7 +76,7 @@ static gb_status run(invocation *call) {
     TRY(file_flags_read(call, &format));
     TRY(dataset_open(call->arguments[1], &data));
     TRY(target_open(call, call->arguments[0], ACCESS_WRITE, &opened));
-    gb_status status = feed_open_as(&data, &format, feed_default_workload(&data), terminal_progress(), &feed);
+    gb_status status = feed_open(&data, &format, feed_default_workload(&data), terminal_progress(), &feed);
     if (status == GB_OK)
         status = apply(call, opened.system, &feed, &settings);
     feed_close(&feed);

@@ -131,7 +131,7 @@ static gb_status play(bi_job *job, gb_db *db) {
     TRY(snb_schema_verify(gb_db_schema(db)));
     if (record->out)
         TRY(report_prepare(record->out));
-    TRY(feed_open_as(&record->data, &job->format, feed_default_workload(&record->data), listener, &job->feed));
+    TRY(feed_open(&record->data, &job->format, feed_default_workload(&record->data), listener, &job->feed));
     TRY(finish_loading(db, record));
     TRY(bindings_curate(&record->bindings, db, listener));
     if (record->out)

@@ -73,14 +73,14 @@ static gb_status curate(const invocation *call, const file_format *format, param
     database opened;
     TRY(parameters_folder(out, &folder));
     TRY(database_open(call, call->arguments[0], ACCESS_READ, &opened));
-    TRY(database_close(&opened, parameters_curate_as(opened.db, data, format, terminal_progress(), set)));
+    TRY(database_close(&opened, parameters_curate(opened.db, data, format, terminal_progress(), set)));
     TRY(parameters_write(set, out));
     return (call->json ? print_json : print_table)(set, folder.text, NULL);
 }
 
 static gb_status try_on(const invocation *call, const file_format *format, gb_db *db, parameter_set *set) {
     const char *const data = call->arguments[1];
-    TRY(parameters_obtain_as(db, data, format, terminal_progress(), set));
+    TRY(parameters_obtain(db, data, format, terminal_progress(), set));
     parameter_trial *const trial = arena_zeroed(&set->memory, 1, sizeof *trial);
     if (!trial)
         return FAIL_NO_MEMORY();

@@ -117,8 +117,8 @@ static gb_status obtain_parameters(run_job *job) {
         run_note(record, "The data set is below SF1, so the mix has SF1's frequencies.");
     else
         run_note(record, "The mix has SF%u's frequencies.", mix.table_scale_factor);
-    TRY(parameters_obtain_as(job->opened.database.db, job->call->arguments[1], &job->format, terminal_progress(),
-                             &job->parameters));
+    TRY(parameters_obtain(job->opened.database.db, job->call->arguments[1], &job->format, terminal_progress(),
+                          &job->parameters));
     job->has_parameters = true;
     if (job->parameters.is_curated_here)
         run_note(record, "The data set has no parameters, so they were picked from the graph.");
@@ -146,7 +146,7 @@ static gb_status prepare(run_job *job) {
     TRY(file_flags_read(job->call, &job->format));
     TRY(parse(job->call, request));
     TRY(open_target(job));
-    TRY(feed_open_as(&request->data, &job->format, request->workload, terminal_progress(), &job->record.feed));
+    TRY(feed_open(&request->data, &job->format, request->workload, terminal_progress(), &job->record.feed));
     TRY(find_start(job));
     if (request->out)
         TRY(report_prepare(request->out));

@@ -223,7 +223,7 @@ Test(allocation, a_load_leaves_a_whole_database_or_none) {
 
 static gb_status apply_to(const trial *test, gb_db *db) {
     update_feed feed = {0};
-    gb_status status = feed_open(&test->data, SNB_V2, NULL, &feed);
+    gb_status status = feed_open(&test->data, NULL, SNB_V2, NULL, &feed);
     if (status == GB_OK)
         status = driver_apply(db, &feed, INT64_MAX, NULL, NULL);
     feed_close(&feed);
@@ -255,7 +255,7 @@ Test(allocation, an_apply_that_keeps_failing_and_resuming_ends_in_the_right_grap
 
 static gb_status curate(trial *test) {
     parameter_set parameters;
-    TRY(parameters_curate(test->db, test->data.given.text, NULL, &parameters));
+    TRY(parameters_curate(test->db, test->data.given.text, NULL, NULL, &parameters));
     parameters_free(&parameters);
     return GB_OK;
 }
@@ -265,10 +265,10 @@ static gb_status play_reads(trial *test) {
     settings.mode = MODE_READS_ONLY;
     settings.threads = 1;
     parameter_set parameters;
-    TRY(parameters_read(test->data.given.text, &parameters));
+    TRY(parameters_read(test->data.given.text, NULL, &parameters));
     update_feed feed = {0};
     target *system = NULL;
-    gb_status status = feed_open(&test->data, SNB_V2, NULL, &feed);
+    gb_status status = feed_open(&test->data, NULL, SNB_V2, NULL, &feed);
     if (status == GB_OK)
         status = target_open_gabbro(test->db, &system);
     if (status == GB_OK)
@@ -291,7 +291,7 @@ Test(allocation, curating_parameters_and_starting_a_run) {
 static gb_status run_complex_reads(trial *test) {
     static parameter_set parameters;
     if (!parameters.bindings[READ_IC1].count)
-        TRY(parameters_read(test->data.given.text, &parameters));
+        TRY(parameters_read(test->data.given.text, NULL, &parameters));
     gb_snb_result *result;
     TRY(gb_snb_result_create(&result));
     gb_status status = GB_OK;

@@ -215,8 +215,8 @@ static gb_status share_parameters(const auditor *audit) {
     if (settings->driver.mode == MODE_UPDATES_ONLY)
         return GB_OK;
     parameter_set parameters;
-    TRY(parameters_obtain_as(audit->bench.reference, settings->data->given.text, &settings->format,
-                             settings->listener, &parameters));
+    TRY(parameters_obtain(audit->bench.reference, settings->data->given.text, &settings->format, settings->listener,
+                          &parameters));
     const gb_status status = parameters_write(&parameters, audit->workspace.text);
     parameters_free(&parameters);
     return status;
@@ -224,7 +224,7 @@ static gb_status share_parameters(const auditor *audit) {
 
 static gb_status prepare(auditor *audit) {
     const audit_settings *const settings = audit->settings;
-    TRY(feed_open_as(settings->data, &settings->format, settings->workload, settings->listener, &audit->feed));
+    TRY(feed_open(settings->data, &settings->format, settings->workload, settings->listener, &audit->feed));
     const feed_summary *const stream = &audit->feed.summary;
     audit->results->stream = *stream;
     path_name reference;

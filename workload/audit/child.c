@@ -146,7 +146,7 @@ static gb_status play(void) {
         return GB_OK;
     parameter_set parameters = {0};
     if (memory->driver.mode != MODE_UPDATES_ONLY)
-        TRY(parameters_read(memory->parameters.text, &parameters));
+        TRY(parameters_read(memory->parameters.text, NULL, &parameters));
     self.uncounted_read = self.system->read;
     self.system->read = counted_read;
     update_feed feed = {0};

@@ -1,7 +1,7 @@
 /* Plays the Interactive workload, or its updates alone, on a target. docs/driver.md describes the method.
  *
  *     driver_settings settings = driver_settings_default();
- *     TRY(feed_open(&data, SNB_V2, listener, &feed));
+ *     TRY(feed_open(&data, NULL, SNB_V2, listener, &feed));
  *     TRY(driver_run(system, &feed, &parameters, &settings, &results));
  *     free(results);
  *

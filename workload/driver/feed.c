@@ -100,16 +100,12 @@ gb_status feed_open_source(update_source *source, snb_version generator, snb_ver
     return status;
 }
 
-gb_status feed_open_as(const dataset *data, const file_format *format, snb_version workload,
-                       const progress *listener, update_feed *feed) {
+gb_status feed_open(const dataset *data, const file_format *format, snb_version workload, const progress *listener,
+                    update_feed *feed) {
     *feed = (update_feed){0};
     update_source *source;
     TRY(open_files(data, format, &source));
     return feed_open_source(source, feed_default_workload(data), workload, listener, feed);
-}
-
-gb_status feed_open(const dataset *data, snb_version workload, const progress *listener, update_feed *feed) {
-    return feed_open_as(data, NULL, workload, listener, feed);
 }
 
 gb_status feed_reopen(const dataset *data, const file_format *format, const feed_summary *summary,

@@ -37,14 +37,12 @@ static inline snb_version feed_default_workload(const dataset *data) {
     return data->layout.version == 1 ? SNB_V1 : SNB_V2;
 }
 
-/* Reads the stream through once, so that a malformed row is found before any update is applied. */
-gb_status feed_open(const dataset *data, snb_version workload, const progress *listener, update_feed *feed);
+/* Reads the stream through once, so that a malformed row is found before any update is applied.
+ * `format`, which is copied, settles what is ambiguous in the files; it may be NULL. */
+gb_status feed_open(const dataset *data, const file_format *format, snb_version workload, const progress *listener,
+                    update_feed *feed);
 
-/* The same, with what the user has said about the files. `format`, which may be NULL, is copied. */
-gb_status feed_open_as(const dataset *data, const file_format *format, snb_version workload,
-                       const progress *listener, update_feed *feed);
-
-/* Starts at once, trusting the summary of an earlier feed_open_as(). `format` is as there. */
+/* Starts at once, trusting the summary of an earlier feed_open(). `format` is as there. */
 gb_status feed_reopen(const dataset *data, const file_format *format, const feed_summary *summary,
                       update_feed *feed);
 

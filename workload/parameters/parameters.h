@@ -1,11 +1,12 @@
 /* Substitution parameters: the bindings with which the driver runs each complex read.
  *
  *     parameter_set set;
- *     TRY(parameters_obtain(db, data, listener, &set));
+ *     TRY(parameters_obtain(db, data, NULL, listener, &set));
  *     const gb_value *values = parameters_pick(&set, READ_IC3A, time_ms, how_many_ran_before)->values;
  *     parameters_free(&set);
  *
- * A finished set never changes, so any number of threads may read it. */
+ * A finished set never changes, so any number of threads may read it. `format` settles what is ambiguous in
+ * the files, and may be NULL. */
 #ifndef WORKLOAD_PARAMETERS_PARAMETERS_H
 #define WORKLOAD_PARAMETERS_PARAMETERS_H
 
@@ -59,23 +60,18 @@ typedef struct parameter_set {
 } parameter_set;
 
 /* Reads the data set's parameters; or, if it has none, curates them. Every variant then has a binding. */
-gb_status parameters_obtain(gb_db *db, const char *data, const progress *listener, parameter_set *set);
+gb_status parameters_obtain(gb_db *db, const char *data, const file_format *format, const progress *listener,
+                            parameter_set *set);
 
 /* Reads the parameter files below `data`, usually in substitution_parameters/. A variant with no file of its own
  * (interactive-3a.csv) takes the rows of its query's v1 file (interactive_3_param.txt), which are always valid.
  * GB_NOT_FOUND: there are no such files. GB_INVALID: one is missing, empty or malformed. */
-gb_status parameters_read(const char *data, parameter_set *set);
+gb_status parameters_read(const char *data, const file_format *format, parameter_set *set);
 
 /* Curates bindings for each day of the data set's update stream, from `db`, into which the data set is loaded; with
  * no `db`, from a load of its own in a temporary folder. GB_INVALID: the graph has too few persons. */
-gb_status parameters_curate(gb_db *db, const char *data, const progress *listener, parameter_set *set);
-
-/* The same three, with what the user has said about the files. `format` may be NULL. */
-gb_status parameters_obtain_as(gb_db *db, const char *data, const file_format *format, const progress *listener,
-                               parameter_set *set);
-gb_status parameters_read_as(const char *data, const file_format *format, parameter_set *set);
-gb_status parameters_curate_as(gb_db *db, const char *data, const file_format *format, const progress *listener,
-                               parameter_set *set);
+gb_status parameters_curate(gb_db *db, const char *data, const file_format *format, const progress *listener,
+                            parameter_set *set);
 
 /* Makes DATA/substitution_parameters, whole or not at all. GB_DUPLICATE: it exists and is not empty. */
 gb_status parameters_write(const parameter_set *set, const char *data);

@@ -114,7 +114,7 @@ static gb_status read_variants(const part_files *found, const char *data, const 
     return GB_OK;
 }
 
-gb_status parameters_read_as(const char *data, const file_format *format, parameter_set *set) {
+gb_status parameters_read(const char *data, const file_format *format, parameter_set *set) {
     *set = (parameter_set){0};
     dataset where;
     if (dataset_open(data, &where) != GB_OK) { /* parameters may be kept apart from any graph */
@@ -130,5 +130,3 @@ gb_status parameters_read_as(const char *data, const file_format *format, parame
         parameters_free(set);
     return status;
 }
-
-gb_status parameters_read(const char *data, parameter_set *set) { return parameters_read_as(data, NULL, set); }

@@ -267,8 +267,8 @@ static gb_status load_and_curate(const char *folder, const char *data, const fil
     return status;
 }
 
-gb_status parameters_curate_as(gb_db *db, const char *data, const file_format *format, const progress *listener,
-                               parameter_set *set) {
+gb_status parameters_curate(gb_db *db, const char *data, const file_format *format, const progress *listener,
+                            parameter_set *set) {
     *set = (parameter_set){0};
     if (db)
         return curate_loaded(db, data, format, listener, set);
@@ -279,16 +279,8 @@ gb_status parameters_curate_as(gb_db *db, const char *data, const file_format *f
     return status;
 }
 
-gb_status parameters_curate(gb_db *db, const char *data, const progress *listener, parameter_set *set) {
-    return parameters_curate_as(db, data, NULL, listener, set);
-}
-
-gb_status parameters_obtain_as(gb_db *db, const char *data, const file_format *format, const progress *listener,
-                               parameter_set *set) {
-    const gb_status status = parameters_read_as(data, format, set);
-    return status == GB_NOT_FOUND ? parameters_curate_as(db, data, format, listener, set) : status;
-}
-
-gb_status parameters_obtain(gb_db *db, const char *data, const progress *listener, parameter_set *set) {
-    return parameters_obtain_as(db, data, NULL, listener, set);
+gb_status parameters_obtain(gb_db *db, const char *data, const file_format *format, const progress *listener,
+                            parameter_set *set) {
+    const gb_status status = parameters_read(data, format, set);
+    return status == GB_NOT_FOUND ? parameters_curate(db, data, format, listener, set) : status;
 }

@@ -18,7 +18,7 @@ static void set_up(void) {
     dataset data;
     assert_ok(dataset_open(small_data_set(), &data));
     assert_ok(gb_snb_load(scratch_path("db"), data.given.text, NULL, NULL, NULL));
-    assert_ok(feed_open(&data, SNB_V2, NULL, &feed));
+    assert_ok(feed_open(&data, NULL, SNB_V2, NULL, &feed));
     assert_ok(judge_open(&bench, scratch_path("db"), scratch_path("reference")));
     assert_ok(gb_db_open(scratch_path("db"), NULL, &db));
     driver_settings settings = driver_settings_default();

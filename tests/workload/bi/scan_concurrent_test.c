@@ -44,7 +44,7 @@ Test(bi_scans, workers_agree_with_one_thread_while_updates_commit) {
     assert_ok(gb_db_open(scratch_path("db"), &options, &work.db));
     assert_ok(gb_db_warm(work.db));
     assert_ok(dataset_open(scratch_path("data"), &data));
-    assert_ok(feed_open(&data, SNB_V2, NULL, &work.feed));
+    assert_ok(feed_open(&data, NULL, SNB_V2, NULL, &work.feed));
     bindings_start(&set);
     assert_ok(bindings_curate(&set, work.db, NULL));
 

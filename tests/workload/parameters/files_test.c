@@ -44,7 +44,7 @@ Test(parameter_files, a_pick_goes_round_the_bindings_of_its_day) {
 Test(parameter_files, what_is_written_reads_back_the_same) {
     parameter_set wanted = sample();
     parameter_set got;
-    assert_ok(parameters_read(written_sample(), &got));
+    assert_ok(parameters_read(written_sample(), NULL, &got));
     for (read_variant variant = 0; variant < READ_VARIANTS; variant++) {
         const uint32_t width = gb_snb_parameter_count(read_variant_op(variant));
         cr_assert_eq(got.bindings[variant].count, 4);
@@ -66,7 +66,7 @@ Test(parameter_files, the_v1_files_hold_the_first_day_and_serve_alone) {
                      "personId|startDate|durationDays\n1000|950400000|1000\n1001|950400000|1001\n");
     assert_exit(run_shell("rm %s/*/*.csv", data), 0);
     parameter_set set;
-    assert_ok(parameters_read(data, &set));
+    assert_ok(parameters_read(data, NULL, &set));
     cr_assert_eq(set.bindings[READ_IC3A].count, 4);
     cr_assert_str_eq(parameters_pick(&set, READ_IC3A, 0, 1)->values[2].text, "Zoë \"ic3b\"|2");
     cr_assert_eq(set.bindings[READ_IC13A].count, 2);
@@ -81,7 +81,7 @@ Test(parameter_files, rows_may_come_in_any_order_of_days_and_with_dates_spelled_
                  "personId|useFrom|useUntil\n3|1970-01-03 00:00:00|1970-01-04 "
                  "00:00:00\n2|1970-01-02|1970-01-03\n1|1970-01-02|1970-01-03\n");
     parameter_set set;
-    assert_ok(parameters_read(data, &set));
+    assert_ok(parameters_read(data, NULL, &set));
     cr_assert_eq(parameters_pick(&set, READ_IC7, DAY, 0)->values->integer, 2);
     cr_assert_eq(parameters_pick(&set, READ_IC7, DAY, 1)->values->integer, 1);
     cr_assert_eq(parameters_pick(&set, READ_IC7, 2 * DAY, 1)->values->integer, 3);
@@ -95,7 +95,7 @@ Test(parameter_files, a_file_saved_by_a_spreadsheet_is_read) {
     for (size_t i = 0; i < COUNT_OF(contents); i++) {
         parameter_set set;
         scratch_file("data/substitution_parameters/interactive-1.csv", contents[i]);
-        assert_ok(parameters_read(data, &set));
+        assert_ok(parameters_read(data, NULL, &set));
         cr_assert_eq(set.bindings[READ_IC1].items->values[0].integer, 7);
         cr_assert_str_eq(set.bindings[READ_IC1].items->values[1].text, "Zoë");
         parameters_free(&set);
@@ -115,18 +115,18 @@ Test(parameter_files, a_fault_is_named) {
     parameter_set set;
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         scratch_file("data/substitution_parameters/interactive-10.csv", cases[i][0]);
-        assert_fails(parameters_read(data, &set), GB_INVALID, cases[i][1]);
+        assert_fails(parameters_read(data, NULL, &set), GB_INVALID, cases[i][1]);
     }
     assert_exit(run_shell("rm %s/*/*10*", data), 0);
-    assert_fails(parameters_read(data, &set), GB_INVALID, "lack interactive_10_param.txt");
+    assert_fails(parameters_read(data, NULL, &set), GB_INVALID, "lack interactive_10_param.txt");
     assert_exit(run_shell("rm %s/*/*", data), 0);
-    assert_status(parameters_read(data, &set), GB_NOT_FOUND);
+    assert_status(parameters_read(data, NULL, &set), GB_NOT_FOUND);
 }
 
 Test(parameter_files, the_official_files_are_read_and_ours_have_their_headers) {
     const char *const official = shared_path("data/v1/merge-foreign");
     parameter_set set;
-    assert_ok(parameters_read(official, &set));
+    assert_ok(parameters_read(official, NULL, &set));
     const gb_value *const values = parameters_pick(&set, READ_IC3B, 0, 0)->values;
     cr_assert_eq(values[0].integer, 6597069766734);
     cr_assert_str_eq(values[1].text, "Sweden");

@@ -44,7 +44,7 @@ Test(survey, a_data_set_with_no_updates_and_no_database_gets_one_day) {
     const char *const data = generated("data", (datagen_options){.scale_factor = 0.003}, NULL);
     assert_exit(run_shell("cd %s && rm -r inserts deletes substitution_parameters", data), 0);
     parameter_set set;
-    assert_ok(parameters_obtain(NULL, data, NULL, &set));
+    assert_ok(parameters_obtain(NULL, data, NULL, NULL, &set));
     cr_assert(set.is_curated_here);
     for (read_variant variant = 0; variant < READ_VARIANTS; variant++) {
         cr_assert_gt(set.bindings[variant].count, 0);
@@ -63,7 +63,7 @@ Test(survey, the_official_v1_sample_gets_parameters_in_another_folder) {
     const char *const data = shared_path("data/v1/merge-foreign");
     assert_exit(run_gabbro("parameters %s %s --out %s", loaded(data), data, scratch_path("new/out")), 0);
     parameter_set set;
-    assert_ok(parameters_read(scratch_path("new/out"), &set));
+    assert_ok(parameters_read(scratch_path("new/out"), NULL, &set));
     cr_assert_gt(set.bindings[READ_IC13B].count, 50);
     parameters_free(&set);
 }
