@@ -77,9 +77,13 @@ static void locate_few_drops(list_plan *plan) {
         qsort(plan->drops, found, sizeof *plan->drops, ascending);
 }
 
-/* One pass over the base, with a filter that spares most entries the search. */
-static gb_status locate_many_drops(list_plan *plan) {
+/* Many take one pass over the base, with a filter that spares most entries the search. */
+static gb_status locate_drops(list_plan *plan) {
     enum { FILTER_BITS = 1 << 14 };
+    if (plan->drop_count <= FEW_EDITS) {
+        locate_few_drops(plan);
+        return GB_OK;
+    }
     uint64_t filter[FILTER_BITS / 64] = {0};
     for (uint32_t i = 0; i < plan->drop_count; i++)
         bitmap_set(filter, plan->drops[i] % FILTER_BITS);
@@ -141,10 +145,7 @@ gb_status list_plan_make(list_plan *plan, list_shape shape, const list_columns *
     }
     parse_edits(shape, operands, count, plan->inserts, &edit_count);
     keep_last_edits(plan, edit_count);
-    if (plan->drop_count <= FEW_EDITS)
-        locate_few_drops(plan);
-    else
-        TRY(locate_many_drops(plan));
+    TRY(locate_drops(plan));
     locate_inserts(plan);
     plan->count = base->count - plan->drop_count + plan->insert_count;
     return GB_OK;
