@@ -22,7 +22,7 @@ typedef struct auditor {
     audit_results *results;
     path_name workspace;
     update_feed feed;
-    judge bench;
+    judge judge;
     round_child child;
     rng random;
     double seconds;        /* on the audit's clock */
@@ -48,7 +48,7 @@ static round_plan plan_round(auditor *audit, uint64_t index) {
  * around the end of its share, and a round may overrun its share by half. A cascade is looked for from early on. */
 static round_span plan_span(auditor *audit, const round_plan *plan, uint64_t index) {
     const driver_settings *const driver = &audit->settings->driver;
-    const uint64_t start = audit->bench.held.prefix;
+    const uint64_t start = audit->judge.held.prefix;
     const uint64_t updates = audit->feed.summary.updates;
     if (!plan->crashes)
         return (round_span){.start = start, .end = driver->duration_seconds > 0 ? start : updates};
@@ -167,8 +167,8 @@ static gb_status play_round(auditor *audit, const round_plan *plan, uint64_t ind
 }
 
 static gb_status judge_now(auditor *audit, verdict *found) {
-    TRY(judge_database(&audit->bench, audit->settings->path, audit->child.memory->acknowledged, found));
-    audit->results->held = applied_count(&audit->bench.held);
+    TRY(judge_database(&audit->judge, audit->settings->path, audit->child.memory->acknowledged, found));
+    audit->results->held = applied_count(&audit->judge.held);
     return GB_OK;
 }
 
@@ -197,7 +197,7 @@ static gb_status run_rounds(auditor *audit) {
             continue;
         }
         verdict *const latest = &results->crashes.items[results->crashes.count - 1].found;
-        TRY(judge_damage(&audit->bench, status, latest));
+        TRY(judge_damage(&audit->judge, status, latest));
         if (!verdict_is_clean(*latest))
             return GB_OK;
     }
@@ -215,7 +215,7 @@ static gb_status share_parameters(const auditor *audit) {
     if (settings->driver.mode == MODE_UPDATES_ONLY)
         return GB_OK;
     parameter_set parameters;
-    TRY(parameters_obtain(audit->bench.reference, settings->data->given.text, &settings->format, settings->listener,
+    TRY(parameters_obtain(audit->judge.reference, settings->data->given.text, &settings->format, settings->listener,
                           &parameters));
     const gb_status status = parameters_write(&parameters, audit->workspace.text);
     parameters_free(&parameters);
@@ -229,8 +229,8 @@ static gb_status prepare(auditor *audit) {
     audit->results->stream = *stream;
     path_name reference;
     TRY(path_format(&reference, "%s/reference", audit->workspace.text));
-    TRY(judge_open(&audit->bench, settings->path, reference.text));
-    if (audit->bench.held.prefix >= stream->updates)
+    TRY(judge_open(&audit->judge, settings->path, reference.text));
+    if (audit->judge.held.prefix >= stream->updates)
         return FAIL(GB_INVALID, "there is nothing to audit: the database holds all %" PRIu64 " updates of %s",
                     stream->updates, settings->data->given.text);
     TRY(share_parameters(audit));
@@ -251,7 +251,7 @@ gb_status audit_run(const audit_settings *settings, audit_results *results) {
     if (settings->driver.mode == MODE_READS_ONLY)
         return FAIL(GB_INVALID, "an audit needs updates: reads alone have nothing to lose");
     auditor audit = {.settings = settings, .results = results, .random = rng_seeded(settings->driver.seed, 0)};
-    audit.bench = (judge){.options = settings->options,
+    audit.judge = (judge){.options = settings->options,
                           .feed = &audit.feed,
                           .listener = settings->listener,
                           .findings = &results->findings};
@@ -266,7 +266,7 @@ gb_status audit_run(const audit_settings *settings, audit_results *results) {
         results->errors = audit.child.memory->errors;
     }
     child_release(&audit.child);
-    judge_close(&audit.bench);
+    judge_close(&audit.judge);
     feed_close(&audit.feed);
     folder_remove(audit.workspace.text);
     return failure_raise(&outcome);

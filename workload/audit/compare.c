@@ -187,8 +187,8 @@ static uint64_t hash_value(gb_value value) {
     return hash;
 }
 
-/* A sum of hashes, so that the list's order does not matter. With `labels`, numbers are first made
- * the reference's. */
+/* A sum of hashes, so that the list's order does not matter. With `labels`, each neighbour's number is first
+ * replaced by that of its twin in the reference. */
 static gb_status digest_edges(gb_txn *txn, gb_edge_type type, gb_node node, const matching *labels,
                               uint64_t *digest) {
     const gb_schema *const schema = gb_txn_schema(txn);

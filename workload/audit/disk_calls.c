@@ -118,13 +118,13 @@ int our_open(const char *path, int flags, ...) {
 
 /* ---- Content ---- */
 
-static bool enters(disk_call call, int descriptor, passage *entered) {
+static bool enter_if_watched(disk_call call, int descriptor, passage *entered) {
     return UNLIKELY(gate_is_open()) && gate_enter_file(call, descriptor, entered);
 }
 
 ssize_t our_pread(int file, void *data, size_t size, off_t offset) {
     passage entered;
-    if (enters(CALL_READ, file, &entered)) {
+    if (enter_if_watched(CALL_READ, file, &entered)) {
         const int refusal = entered.is_struck ? gate_strike() : 0;
         gate_leave();
         if (refusal)
@@ -152,19 +152,20 @@ static ssize_t write_watched(const passage *entered, int file, const void *data,
 
 ssize_t our_write(int file, const void *data, size_t size) {
     passage entered;
-    return enters(CALL_WRITE, file, &entered) ? write_watched(&entered, file, data, size, -1)
-                                              : NEXT(write)(file, data, size);
+    return enter_if_watched(CALL_WRITE, file, &entered) ? write_watched(&entered, file, data, size, -1)
+                                                        : NEXT(write)(file, data, size);
 }
 
 ssize_t our_pwrite(int file, const void *data, size_t size, off_t offset) {
     passage entered;
-    return offset >= 0 && enters(CALL_WRITE, file, &entered) ? write_watched(&entered, file, data, size, offset)
-                                                             : NEXT(pwrite)(file, data, size, offset);
+    return offset >= 0 && enter_if_watched(CALL_WRITE, file, &entered)
+               ? write_watched(&entered, file, data, size, offset)
+               : NEXT(pwrite)(file, data, size, offset);
 }
 
 int our_ftruncate(int file, off_t size) {
     passage entered;
-    if (!enters(CALL_WRITE, file, &entered))
+    if (!enter_if_watched(CALL_WRITE, file, &entered))
         return NEXT(ftruncate)(file, size);
     int result = entered.is_struck ? gate_strike() : 0;
     if (result == 0)
@@ -176,7 +177,7 @@ int our_ftruncate(int file, off_t size) {
 /* The gate is left while the real disk works, so that other threads write meanwhile, as they would. */
 static int sync_with(int (*real_sync)(int), int descriptor) {
     passage entered;
-    if (!enters(CALL_SYNC, descriptor, &entered))
+    if (!enter_if_watched(CALL_SYNC, descriptor, &entered))
         return real_sync(descriptor);
     const sync_point point = sync_begins(descriptor);
     int result = entered.is_struck ? gate_strike() : 0;

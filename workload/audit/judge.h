@@ -22,13 +22,13 @@ typedef struct judge {
 
 /* Copies the database at `path` to `reference_path`. The caller has set `options`, `feed`, `listener` and
  * `findings`, and calls judge_close() whatever the status. */
-gb_status judge_open(judge *bench, const char *path, const char *reference_path);
-void judge_close(judge *bench);
+gb_status judge_open(judge *self, const char *path, const char *reference_path);
+void judge_close(judge *self);
 
 /* Opens the database read-only. `acknowledged` has a bit for each position of the feed. */
-gb_status judge_database(judge *bench, const char *path, const _Atomic uint64_t *acknowledged, verdict *found);
+gb_status judge_database(judge *self, const char *path, const _Atomic uint64_t *acknowledged, verdict *found);
 
 /* Counts GB_DAMAGED as a problem in `found`, with its message, and passes on any other status. */
-gb_status judge_damage(judge *bench, gb_status status, verdict *found);
+gb_status judge_damage(judge *self, gb_status status, verdict *found);
 
 #endif

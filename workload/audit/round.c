@@ -38,7 +38,7 @@ file_format format_unpack(const portable_format *packed) {
 }
 
 /* Renumbers a descriptor beyond those that the child is given, so that handing one over cannot replace another. */
-static int moved_clear(int descriptor) {
+static int renumber_high(int descriptor) {
     if (descriptor < 0)
         return descriptor;
     const int moved = fcntl(descriptor, F_DUPFD_CLOEXEC, ROUND_SOCKET_DESCRIPTOR + 1);
@@ -48,7 +48,7 @@ static int moved_clear(int descriptor) {
 
 gb_status child_prepare(round_child *child, uint64_t updates) {
     const size_t bytes = sizeof(round_memory) + (updates / 64 + 1) * sizeof(uint64_t);
-    const int file = moved_clear(memfd_create("gabbro-audit", MFD_CLOEXEC));
+    const int file = renumber_high(memfd_create("gabbro-audit", MFD_CLOEXEC));
     void *const memory = file >= 0 && ftruncate(file, (off_t)bytes) == 0
                              ? mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0)
                              : MAP_FAILED;
@@ -88,7 +88,7 @@ gb_status child_start(round_child *child, const round_plan *plan) {
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
         return FAIL_ERRNO("cannot connect to the audit's child");
-    const int far_end = moved_clear(ends[1]);
+    const int far_end = renumber_high(ends[1]);
     child->socket = ends[0];
     child->started_ns = clock_now_ns();
     const int32_t error = spawn_self(child, far_end);

@@ -99,8 +99,7 @@ gb_status child_start(round_child *child, const round_plan *plan);
 bool child_has_news(const round_child *child, int32_t timeout_ms); /* a signal, or its end */
 void child_kill(const round_child *child);
 
-/* Waits for its end. It fails with the child's own failure, or GB_DAMAGED if it ended in no way that
- * was planned. */
+/* Waits for its end. Fails with the child's own failure, or with GB_DAMAGED if it did not end as planned. */
 gb_status child_reap(round_child *child);
 void child_release(round_child *child); /* kills it, if it is running */
 
