@@ -5,9 +5,9 @@
 #include <stdio.h>
 
 #include "base/machine.h"
-#include "base/map.h"
 #include "base/parallel.h"
 #include "workload/interactive/counts.h"
+#include "workload/plan/pairs.h"
 #include "workload/plan/reading.h"
 
 typedef struct checker {
@@ -89,12 +89,8 @@ static void check_replies(checker *check, gb_txn *txn, gb_node person) {
 
 static gb_status check_contributions(checker *check, gb_txn *txn, gb_node person, map *posts_by_forum) {
     const gb_edges posts = gb_in(txn, POST_HAS_CREATOR, person);
-    for (uint32_t i = 0; i < posts.count; i++) {
-        uint64_t *const count = map_put(posts_by_forum, gb_edges_links(&posts, CREATED_FORUM_LINK)[i], NULL);
-        if (!count)
-            return FAIL_NO_MEMORY();
-        ++*count;
-    }
+    for (uint32_t i = 0; i < posts.count; i++)
+        TRY(map_add(posts_by_forum, gb_edges_links(&posts, CREATED_FORUM_LINK)[i], 1));
     const gb_edges stored = gb_out(txn, PERSON_CONTRIBUTES_TO, person);
     for (uint32_t i = 0; i < stored.count; i++) {
         const gb_node forum = gb_edges_node(&stored, i);

@@ -44,14 +44,6 @@ tally count_tagged_by_creator(gb_txn *txn, gb_node tag, timeframe when) {
     return written;
 }
 
-gb_status map_add(map *totals, uint64_t key, uint64_t amount) {
-    uint64_t *const total = map_put(totals, key, NULL);
-    if (!total)
-        return FAIL_NO_MEMORY();
-    *total += amount;
-    return GB_OK;
-}
-
 int32_t by_both_ids(gb_txn *txn, const ranked *a, const ranked *b) {
     return a->node != b->node ? compare_ids(txn, a->node, b->node) : compare_ids(txn, a->other, b->other);
 }

@@ -2,8 +2,8 @@
 #ifndef WORKLOAD_BI_ANALYSIS_H
 #define WORKLOAD_BI_ANALYSIS_H
 
-#include "base/map.h"
 #include "workload/bi/scan.h"
+#include "workload/plan/pairs.h"
 #include "workload/plan/reading.h"
 
 /* BI's files spell a field as the specification does. */
@@ -37,19 +37,11 @@ static inline void tally_creators(tally *by_person, const gb_edges *messages) {
         tally_add(by_person, gb_edges_links(messages, CREATOR_LINK)[i], 1);
 }
 
-static inline gb_node forum_of(gb_txn *txn, gb_node message) {
-    return gb_follow(txn, FORUM_CONTAINER_OF, root_of(txn, message));
-}
-
 /* How often the two ends of an entry in a list of knows have replied to each other. */
 static inline int64_t replies_between(const gb_edges *friends, uint32_t i) {
     return gb_edges_values(friends, KNOWS_POST_REPLIES_COLUMN)[i] +
            gb_edges_values(friends, KNOWS_COMMENT_REPLIES_COLUMN)[i];
 }
-
-/* A map's key for two nodes' numbers. */
-static inline uint64_t pair_key(uint32_t first, uint32_t second) { return (uint64_t)first << 32 | second; }
-gb_status map_add(map *totals, uint64_t key, uint64_t amount);
 
 /* Breaks ties by the ids of `node`, and then of `other`. */
 int32_t by_both_ids(gb_txn *txn, const ranked *a, const ranked *b);

@@ -42,8 +42,8 @@ static gb_status rank_authors(const snb_query *query, map *admirers) {
         return FAIL_NO_MEMORY();
     size_t position = 0;
     for (const map_slot *pair; (pair = map_next(admirers, &position));)
-        if (pair->key >> 32 < authors.limit)
-            scores[pair->key >> 32] += tally_of(received, (uint32_t)pair->key);
+        if (pair_first(pair->key) < authors.limit)
+            scores[pair_first(pair->key)] += tally_of(received, pair_second(pair->key));
     ranking best = ranking_start(txn, query->limit, by_id);
     FOR_EACH_MEMBER(author, &authors) {
         ranking_offer(&best, (ranked){.score = scores[author], .node = gb_node_at(SNB_PERSON, author)});

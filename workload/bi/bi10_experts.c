@@ -65,8 +65,8 @@ static gb_status rank_experts(const snb_query *query, map *counts) {
     ranking best = ranking_start(txn, query->limit, by_tag_then_person);
     size_t position = 0;
     for (const map_slot *pair; (pair = map_next(counts, &position));)
-        ranking_offer(&best, (ranked){(int64_t)pair->value, gb_node_at(SNB_TAG, (uint32_t)pair->key),
-                                      gb_node_at(SNB_PERSON, (uint32_t)(pair->key >> 32))});
+        ranking_offer(&best, (ranked){(int64_t)pair->value, gb_node_at(SNB_TAG, pair_second(pair->key)),
+                                      gb_node_at(SNB_PERSON, pair_first(pair->key))});
     for (const ranked *item = best.items; item < best.items + best.count; item++)
         TRY(SNB_ADD_ROW(query->result, id_of(txn, item->other), gb_value_of(txn, item->node, TAG_NAME),
                         gb_int(item->score)));

@@ -86,8 +86,8 @@ static gb_status rank_country_pairs(gb_txn *txn, map *friendships, ranking *pair
     *pairs = ranking_start(txn, (uint32_t)friendships->count, by_both_ids);
     size_t position = 0;
     for (const map_slot *pair; (pair = map_next(friendships, &position));)
-        ranking_append(pairs, (ranked){(int64_t)pair->value, gb_node_at(SNB_PLACE, (uint32_t)(pair->key >> 32)),
-                                       gb_node_at(SNB_PLACE, (uint32_t)pair->key)});
+        ranking_append(pairs, (ranked){(int64_t)pair->value, gb_node_at(SNB_PLACE, pair_first(pair->key)),
+                                       gb_node_at(SNB_PLACE, pair_second(pair->key))});
     ranking_sort(pairs);
     return GB_OK;
 }

@@ -1,6 +1,6 @@
 #include "workload/interactive/counts.h"
 
-#include "base/map.h"
+#include "workload/plan/pairs.h"
 #include "workload/plan/reading.h"
 
 static void add_replies_to(gb_txn *txn, gb_node author, gb_node answered, reply_counts *counts) {
@@ -67,11 +67,7 @@ typedef struct losses {
 } losses;
 
 static gb_status add_loss(map *by_pair, gb_node first, gb_node second, uint64_t amount) {
-    uint64_t *const total = map_put(by_pair, (uint64_t)gb_node_number(first) << 32 | gb_node_number(second), NULL);
-    if (!total)
-        return FAIL_NO_MEMORY();
-    *total += amount;
-    return GB_OK;
+    return map_add(by_pair, pair_key(gb_node_number(first), gb_node_number(second)), amount);
 }
 
 static gb_status count_loss(gb_txn *txn, gb_node lost, losses *all) {
@@ -86,7 +82,7 @@ static gb_status count_loss(gb_txn *txn, gb_node lost, losses *all) {
                     is_to_post ? UINT64_C(1) << 32 : 1);
 }
 
-static gb_node first_of(const map_slot *pair) { return gb_node_at(SNB_PERSON, (uint32_t)(pair->key >> 32)); }
+static gb_node first_of(const map_slot *pair) { return gb_node_at(SNB_PERSON, pair_first(pair->key)); }
 
 /* The counts are adjusted after the delete, when the edges that went with it need no adjusting. */
 static gb_status delete_and_adjust(gb_txn *txn, gb_node node, losses *all) {
@@ -98,10 +94,11 @@ static gb_status delete_and_adjust(gb_txn *txn, gb_node node, losses *all) {
     TRY(gb_node_delete(txn, node));
     const map_slot *pair;
     for (size_t at = 0; (pair = map_next(&all->replies, &at)) != NULL;)
-        TRY(adjust_replies(txn, first_of(pair), gb_node_at(SNB_PERSON, (uint32_t)pair->key),
+        TRY(adjust_replies(txn, first_of(pair), gb_node_at(SNB_PERSON, pair_second(pair->key)),
                            (reply_counts){-(int64_t)(pair->value >> 32), -(int64_t)(uint32_t)pair->value}));
     for (size_t at = 0; (pair = map_next(&all->posts, &at)) != NULL;)
-        TRY(adjust_posts(txn, first_of(pair), gb_node_at(SNB_FORUM, (uint32_t)pair->key), -(int64_t)pair->value));
+        TRY(adjust_posts(txn, first_of(pair), gb_node_at(SNB_FORUM, pair_second(pair->key)),
+                         -(int64_t)pair->value));
     return GB_OK;
 }
 

@@ -3,7 +3,7 @@
 
 static gb_status plan(const snb_query *query) {
     gb_txn *const txn = query->txn;
-    const gb_node forum = gb_follow(txn, FORUM_CONTAINER_OF, root_of(txn, find_message(txn, query->parameters[0])));
+    const gb_node forum = forum_of(txn, find_message(txn, query->parameters[0]));
     const gb_node moderator = gb_follow(txn, FORUM_HAS_MODERATOR, forum);
     if (moderator == GB_NO_NODE)
         return GB_OK;

@@ -40,6 +40,10 @@ static inline gb_node root_of(gb_txn *txn, gb_node message) {
     return gb_node_label(message) == SNB_COMMENT ? gb_follow(txn, COMMENT_HAS_ROOT, message) : message;
 }
 
+static inline gb_node forum_of(gb_txn *txn, gb_node message) {
+    return gb_follow(txn, FORUM_CONTAINER_OF, root_of(txn, message));
+}
+
 static inline gb_node home_country_of(gb_txn *txn, gb_node person) {
     return gb_follow(txn, PLACE_IS_PART_OF, gb_follow(txn, PERSON_IS_LOCATED_IN, person));
 }
