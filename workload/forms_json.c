@@ -211,10 +211,10 @@ static void write_parameters(json_writer *json, const char *key, const snb_call 
     json_open_object(json, key);
     for (uint32_t i = 0; operation->parameters[i].name; i++) {
         const gb_snb_field *const field = &operation->parameters[i];
-        const bool is_spelled =
-            call->parameters[i].type == GB_NULL && call->op != GB_SNB_INS4; /* 0 is a moderator */
+        /* A forum's absent moderator stays null, since 0 would name a person. */
+        const bool needs_stand_in = call->parameters[i].type == GB_NULL && call->op != GB_SNB_INS4;
         write_value(json, key_in(version, call->op, field), field,
-                    is_spelled ? absent_in(version, field) : call->parameters[i]);
+                    needs_stand_in ? absent_in(version, field) : call->parameters[i]);
     }
     if (operation->limit)
         json_add_int(json, "limit", call->limit ? call->limit : operation->limit);

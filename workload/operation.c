@@ -11,7 +11,7 @@
     X(IC14V1) X(IC14V2)                                                                                 \
     X(IS1) X(IS2) X(IS3) X(IS4) X(IS5) X(IS6) X(IS7)                                                    \
     X(INS1) X(INS2) X(INS3) X(INS4) X(INS5) X(INS6) X(INS7) X(INS8)                                     \
-    X(DEL1) X(DEL2) X(DEL3) X(DEL4) X(DEL5) X(DEL6) X(DEL7) X(DEL8)                                 \
+    X(DEL1) X(DEL2) X(DEL3) X(DEL4) X(DEL5) X(DEL6) X(DEL7) X(DEL8)                                     \
     X(BI1) X(BI2) X(BI3) X(BI4) X(BI5) X(BI6) X(BI7) X(BI8) X(BI9) X(BI10)                              \
     X(BI11) X(BI12) X(BI13) X(BI14) X(BI15) X(BI16) X(BI17) X(BI18) X(BI19) X(BI20)
 /* clang-format on */

@@ -8,7 +8,7 @@ enum { PERSON1_ID, PERSON2_ID, START_DATE, END_DATE };
 typedef struct trust {
     timeframe when;
     node_set *threads; /* for each worker, until they are merged */
-    map *halves;       /* likewise: of a point, for each pair of persons, the lower number first */
+    map *halves;       /* likewise: the score of each pair of persons, by friends_key(), in half points */
 } trust;
 
 static uint64_t friends_key(uint32_t a, uint32_t b) { return a < b ? pair_key(a, b) : pair_key(b, a); }

@@ -8,7 +8,7 @@ enum { SURVEY_LANGUAGES = 3 };
 
 /* It lives in the transaction's scratch memory. What would have the score 0 is left out. */
 typedef struct bi_survey {
-    timeframe days;        /* the midnights of the first and the last message */
+    timeframe days;        /* the midnights of the first and the last post */
     ranking tags;          /* by messages */
     ranking flashmobs;     /* tags by the messages of their busiest day, whose midnight is in `other` */
     ranking interests;     /* tags by interested persons */

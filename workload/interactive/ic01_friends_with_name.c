@@ -17,7 +17,7 @@ static bool touches(const circle *around, const gb_edges *friends) {
 }
 
 /* Ranks the namesakes within the circle, and lists those beyond it. */
-static gb_status sort_namesakes(const snb_query *query, const circle *around, ranking *best, number_list *beyond) {
+static gb_status split_namesakes(const snb_query *query, const circle *around, ranking *best, number_list *beyond) {
     gb_txn *const txn = query->txn;
     const node_set friends = friends_of(txn, gb_node_at(SNB_PERSON, around->center));
     const gb_value name = query->parameters[FIRST_NAME];
@@ -35,7 +35,7 @@ static gb_status sort_namesakes(const snb_query *query, const circle *around, ra
 
 static gb_status rank_namesakes(const snb_query *query, const circle *around, ranking *best) {
     number_list beyond = {0};
-    const gb_status status = sort_namesakes(query, around, best, &beyond);
+    const gb_status status = split_namesakes(query, around, best, &beyond);
     const gb_edges others = {.numbers = beyond.items, .count = (uint32_t)beyond.count, .label = SNB_PERSON};
     if (status == GB_OK && !ranking_is_full(best))
         for (fan friends = fan_out_from(query->txn, &others, PERSON_KNOWS, GB_OUT); fan_next(&friends);)
