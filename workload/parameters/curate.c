@@ -16,33 +16,38 @@ typedef struct curator {
     arena memory;
 } curator;
 
-static gb_status check_size(const factors *facts, curation *shared) {
-    static const char *const plurals[NAMED_KINDS] = {"countries", "tags", "tag classes"};
+static gb_status require_two_persons(const factors *facts) {
     size_t lasting = 0;
     for (uint32_t person = 0; person < facts->persons.count; person++)
         lasting += person_lasts(facts, person);
     if (lasting < 2)
         return FAIL(GB_INVALID,
                     "cannot choose parameters: fewer than two persons are there throughout the updates");
+    return GB_OK;
+}
+
+/* The first two names of each kind; of a kind with only one, that one twice. */
+static gb_status find_some_names(const factors *facts, curation *shared) {
+    static const char *const plurals[NAMED_KINDS] = {"countries", "tags", "tag classes"};
     for (size_t kind = 0; kind < NAMED_KINDS; kind++) {
         size_t found = 0;
         for (uint32_t i = 0; i < facts->names[kind].count && found < 2; i++)
-            if (facts->names[kind].items[i].name)
-                shared->some_names[kind][found++] = shared->some_names[kind][1] = i;
+            if (facts->names[kind].items[i].name) {
+                shared->some_names[kind][1] = i;
+                shared->some_names[kind][found++] = i;
+            }
         if (found == 0)
             return FAIL(GB_INVALID, "cannot choose parameters: the graph has no %s", plurals[kind]);
     }
     return GB_OK;
 }
 
-static uint64_t country_pair(uint32_t a, uint32_t b) { return min_u64(a, b) << 32 | max_u64(a, b); }
-
 static gb_status count_country_pairs(const factors *facts, map *pairs) {
     for (size_t i = 0; i < facts->friendships.count; i++) {
         const friendship_factor *const bond = &facts->friendships.items[i];
         const person_factor *const persons = facts->persons.items;
         uint64_t *const count =
-            map_put(pairs, country_pair(persons[bond->first].country, persons[bond->second].country), NULL);
+            map_put(pairs, unordered_pair(persons[bond->first].country, persons[bond->second].country), NULL);
         if (!count)
             return FAIL_NO_MEMORY();
         ++*count;
@@ -69,7 +74,7 @@ static void find_journeys(factors *facts, map *pairs, traveller *travellers) {
         if (first->person != second->person || first->country == second->country ||
             person->count == JOURNEYS_KEPT || second->time_ms >= start_ms + JOURNEY_DAYS * GB_MS_PER_DAY)
             continue;
-        const uint64_t *const friendships = map_find(pairs, country_pair(first->country, second->country));
+        const uint64_t *const friendships = map_find(pairs, unordered_pair(first->country, second->country));
         person->latest[person->count++] =
             (journey){start_ms, {first->country, second->country}, friendships ? *friendships : 0};
     }
@@ -93,7 +98,8 @@ static uint32_t typical_tag_uses(const factors *facts) {
 }
 
 static gb_status prepare(curator *job, factors *facts) {
-    TRY(check_size(facts, &job->shared));
+    TRY(require_two_persons(facts));
+    TRY(find_some_names(facts, &job->shared));
     traveller *const travellers = arena_zeroed(&job->memory, facts->persons.count, sizeof *travellers);
     job->days = arena_zeroed(&job->memory, facts->days, sizeof *job->days);
     if (!travellers || !job->days)

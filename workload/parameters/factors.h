@@ -10,6 +10,9 @@
 
 #define FACTOR_NONE UINT32_MAX
 
+/* One key for two numbers, whichever comes first. */
+static inline uint64_t unordered_pair(uint32_t a, uint32_t b) { return min_u64(a, b) << 32 | max_u64(a, b); }
+
 typedef struct period {
     int64_t from_ms;
     int64_t until_ms;

@@ -35,17 +35,15 @@ static uint32_t recall(map *numbers, uint64_t key) {
     return value ? (uint32_t)(*value - 1) : FACTOR_NONE;
 }
 
-static uint64_t pair_key(uint32_t a, uint32_t b) { return min_u64(a, b) << 32 | max_u64(a, b); }
-
 static gb_status add_person(survey *work, person_factor person) {
     TRY(remember(&work->by_id, (uint64_t)person.id, work->facts.persons.count));
     return factors_add_person(&work->facts, person);
 }
 
 static gb_status add_friendship(survey *work, uint32_t a, uint32_t b, int64_t from_ms) {
-    if (a == FACTOR_NONE || b == FACTOR_NONE || recall(&work->friendships, pair_key(a, b)) != FACTOR_NONE)
+    if (a == FACTOR_NONE || b == FACTOR_NONE || recall(&work->friendships, unordered_pair(a, b)) != FACTOR_NONE)
         return GB_OK;
-    TRY(remember(&work->friendships, pair_key(a, b), work->facts.friendships.count));
+    TRY(remember(&work->friendships, unordered_pair(a, b), work->facts.friendships.count));
     return factors_add_friendship(&work->facts, a, b, (period){from_ms, INT64_MAX});
 }
 
@@ -180,7 +178,7 @@ static gb_status note_update(survey *work, const snb_call *call, int64_t time_ms
         work->facts.persons.items[person_named(work, call, 0)].life.until_ms = time_ms;
     if (call->op == GB_SNB_DEL8) {
         const uint32_t number =
-            recall(&work->friendships, pair_key(person_named(work, call, 0), person_named(work, call, 1)));
+            recall(&work->friendships, unordered_pair(person_named(work, call, 0), person_named(work, call, 1)));
         if (number != FACTOR_NONE)
             work->facts.friendships.items[number].life.until_ms = time_ms;
     }
