@@ -76,13 +76,13 @@ void batches_free(batch_list *batches) {
 
 /* ---- Keys and items ---- */
 
-size_t packed_size(gb_value value) {
+static size_t packed_size(gb_value value) {
     if (value.type == GB_NULL)
         return 1;
     return value.type == GB_TEXT ? 1 + sizeof value.length + value.length : 1 + sizeof value.integer;
 }
 
-uint8_t *packed_write(uint8_t *at, gb_value value) {
+static uint8_t *packed_write(uint8_t *at, gb_value value) {
     at[0] = (uint8_t)value.type;
     if (value.type == GB_TEXT) {
         store_u32(at + 1, value.length);

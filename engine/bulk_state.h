@@ -134,8 +134,6 @@ void batches_sort(batch_list *batches);
 uint64_t batches_count(const batch_list *batches); /* of their rows */
 void batches_free(batch_list *batches);
 
-size_t packed_size(gb_value value);
-uint8_t *packed_write(uint8_t *at, gb_value value);
 const uint8_t *packed_read(const uint8_t *at, gb_value *value);
 
 /* ---- bulk_nodes.c ---- */
@@ -173,7 +171,8 @@ bool lists_are_changed(const bulk *graph, const side_info *side);
 bool lists_find_faults(const bulk *graph, const side_info *side);
 gb_status records_write(bulk *graph, gb_label label, size_t first_batch, size_t end_batch, ingest_run *run);
 gb_status edge_records_write(bulk *graph, gb_edge_type type, ingest_run *run);
-gb_status index_write(bulk *graph, const property_info *property, ingest_run *run); /* likewise */
+/* Like lists_write(), it only checks if there is no `run`. */
+gb_status index_write(bulk *graph, const property_info *property, ingest_run *run);
 
 /* ---- bulk_adopt.c ---- */
 
