@@ -286,7 +286,7 @@ static gb_status keep_options(csv_reader *reader, const char *path, const csv_op
     return GB_OK;
 }
 
-/* The sample reaches past the first line, however long that is, and ends with a whole line. */
+/* The sample reaches past the first line, however long that is. */
 static gb_status find_shape(csv_reader *reader) {
     size_t size = SNIFF_BYTES;
     for (fill(reader, size); size <= CSV_MAX_ROW_BYTES && size <= reader->window.size; fill(reader, size)) {

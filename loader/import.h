@@ -33,11 +33,13 @@ typedef struct import_result {
     uint32_t threads;
 } import_result;
 
-/* Adds the files to the database at `path`, which no one else may have open for writing. GB_INVALID: the data is
- * bad, and the message has a line for each of the first 20 faults. GB_CANCELLED. After any failure the database is
- * as it was. `plan` appends the tables, given the database's schema, and may adjust the settings to it. */
+/* Appends the tables, given the database's schema, and may adjust the settings to it. */
 typedef gb_status (*import_plan_fn)(void *context, const gb_schema *schema, mapping *tables,
                                     import_settings *settings);
+
+/* Adds the files to the database at `path`, which no one else may have open for writing. GB_INVALID: the data is
+ * bad, and the message has a line for each of the first 20 faults. GB_CANCELLED. After any failure the database is
+ * as it was. */
 gb_status import_into(const char *path, import_plan_fn plan, void *context, const import_settings *settings,
                       import_result *result);
 

@@ -58,7 +58,7 @@ typedef struct table_mapping {
     size_t path_count;
 } table_mapping;
 
-/* Tables are read in this order, but that all nodes come before all edges. Zeroed, it is empty. */
+/* Tables are read in this order, except that all nodes come before all edges. Zeroed, it is empty. */
 typedef struct mapping {
     VECTOR(table_mapping) tables;
     arena memory; /* for whatever the tables point to */

@@ -6,7 +6,7 @@
  *             ... file.name, file.columns[i].name ...
  *     }
  *
- * Fields are separated by LAYOUT_SEPARATOR, and the items of a list by LAYOUT_ITEM_SEPARATOR. An empty field is
+ * Fields are separated by LAYOUT_SEPARATOR, and the items of a list by semicolons. An empty field is
  * null, quoted or not. A file may lack its header row, and then has exactly these columns in this order. */
 #ifndef WORKLOAD_DATASET_LAYOUT_H
 #define WORKLOAD_DATASET_LAYOUT_H
@@ -15,7 +15,7 @@
 
 #include "base/buffer.h"
 
-enum { LAYOUT_SEPARATOR = '|', LAYOUT_ITEM_SEPARATOR = ';', LAYOUT_MAX_COLUMNS = 11 };
+enum { LAYOUT_SEPARATOR = '|', LAYOUT_MAX_COLUMNS = 11 };
 
 typedef struct snb_layout {
     uint32_t version;  /* 1: static/ and dynamic/ hold files. 2: initial_snapshot/, inserts/ and deletes/ */

@@ -30,7 +30,7 @@ typedef struct update_batches {
     map by_id;    /* while reading: where each node of the current form stands in the window */
 } update_batches;
 
-/* Fills all of `update` but its position and dependency; `update->path` is NULL at the end. */
+/* Fills all of `update` but its position; `update->path` is NULL at the end. */
 gb_status update_batches_next(update_batches *batches, stream_update *update);
 void update_batches_free(update_batches *batches);
 

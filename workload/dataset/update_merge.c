@@ -45,7 +45,7 @@ static gb_status form_of_row(const merge_lane *lane, const update_form **form) {
     return GB_OK;
 }
 
-/* Parameters stand in their order, but that v1 has a membership's forum first, and the v2 driver does not repeat
+/* Parameters stand in their order, except that v1 has a membership's forum first, and the v2 driver does not repeat
  * the time. Returns the row's width. */
 static uint32_t place_fields(const update_form *form, bool is_v1, uint32_t *columns) {
     uint32_t next = (is_v1 ? V1_TYPE_COLUMN : DEPENDENCY_COLUMN) + 1;
