@@ -179,10 +179,10 @@ static gb_status settle_manifest(const char *folder, const surveyed_file *manife
     if (manifest->extent.ending == LOG_WHOLE || manifest_path(folder, manifest->number, &path) != GB_OK ||
         path_format(&copy, "%s" COPY_ENDING, path.text) != GB_OK)
         return opening;
-    if (opening != GB_DAMAGED) {
+    if (opening == GB_OK)
         unlink(copy.text);
+    if (opening != GB_DAMAGED)
         return opening;
-    }
     TRY(path_rename(copy.text, path.text));
     return FAIL_WITHIN(GB_DAMAGED, "%s is damaged at offset %" PRIu64, path.text, manifest->extent.sound_bytes);
 }
