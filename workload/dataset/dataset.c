@@ -178,6 +178,10 @@ static gb_status list_entry(void *context, const char *folder, const char *name)
     if (name_ends_with(name, ".zst") || name_ends_with(name, ".bz2") || name_ends_with(name, ".xz") ||
         name_ends_with(name, ".lz4"))
         return FAIL(GB_INVALID, "%s is compressed, but not by gzip: unpack it first", path.text);
+    if (!wanted->stem && text_starts_with(name, "part") && !strcasestr(name, ".csv"))
+        return FAIL(GB_INVALID,
+                    "%s looks like a part file, but its name does not end in .csv or .csv.gz: rename it",
+                    path.text);
     return GB_OK;
 }
 

@@ -108,6 +108,14 @@ Test(load, faults_in_several_files_are_named_together_and_no_database_is_left) {
     assert_contains(gb_status_message(GB_NOT_FOUND), "dynamic/Post is missing");
 }
 
+Test(load, a_part_file_with_another_ending_is_not_passed_over) {
+    const char *const data = generated();
+    assert_exit(
+        run_shell("cd %s/initial_snapshot/dynamic/Person_knows_Person && mv part-00000.csv part-00000.tsv", data),
+        0);
+    assert_fails(gb_snb_load(scratch_path("db"), data, NULL, NULL, NULL), GB_INVALID, "part-00000.tsv");
+}
+
 Test(load, empty_files_are_no_rows_and_a_taken_folder_is_left_alone) {
     const char *const data = generated();
     assert_exit(run_shell("cd %s/initial_snapshot && rm static/*/*.csv && for file in dynamic/P*/*.csv; do "
