@@ -15,6 +15,8 @@ static void add_cell(text_table *table, const char *text, size_t length) {
             buffer_add_text(&table->text, "\\n");
         else if ((uint8_t)text[i] < ' ' || text[i] == '\x7f')
             buffer_printf(&table->text, "\\x%02x", (uint8_t)text[i]);
+        else if (text[i] == '\xc2' && i + 1 < length && (uint8_t)text[i + 1] < 0xa0) /* the C1 controls, in UTF-8 */
+            buffer_printf(&table->text, "\\x%02x", (uint8_t)text[++i]);
         else
             buffer_add_char(&table->text, text[i]);
     }

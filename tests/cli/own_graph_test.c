@@ -40,6 +40,9 @@ Test(own_graph, get_shows_a_node_and_its_edge_counts) {
                                                           "follows  out        Person      1\n");
     assert_contains(output_of("gabbro get db Person"), "=<script>\\x1b");
     cr_assert_null(strstr(output_of("gabbro get db Person --limit 1"), "script"));
+    scratch_file("more.csv", "id,name\n2,\xc2\x9b\xc2\xa9\n");
+    assert_exit(in_scratch("gabbro import db --nodes Person=more.csv"), 0);
+    assert_contains(output_of("gabbro get db Person 2"), "\\x9b\xc2\xa9");
 }
 
 Test(own_graph, neighbors_follow_the_direction_asked_for) {
