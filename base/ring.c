@@ -4,10 +4,15 @@
 
 #include <errno.h>
 #include <liburing.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "base/bytes.h"
+
+/* liburing maps its queues by raw system calls, so ThreadSanitizer does not see one thread give up an address and
+ * another receive it. Counting here, before each unmapping and after each mapping, shows it that order. */
+static _Atomic uint64_t mapping_changes;
 
 void ring_open(ring *io) {
     if (io->queue || getenv("GABBRO_NO_URING"))
@@ -17,9 +22,11 @@ void ring_open(ring *io) {
         free(io->queue);
         io->queue = NULL;
     }
+    atomic_fetch_add(&mapping_changes, 1);
 }
 
 static void drop_queue(ring *io) {
+    atomic_fetch_add(&mapping_changes, 1);
     if (io->queue)
         io_uring_queue_exit(io->queue);
     free(io->queue);
