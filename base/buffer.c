@@ -18,6 +18,11 @@ char *buffer_extend(buffer *out, size_t size) {
     return out->data + out->size - size;
 }
 
+void buffer_reserve(buffer *out, size_t size) {
+    if (buffer_extend(out, size))
+        buffer_truncate(out, out->size - size);
+}
+
 void buffer_add(buffer *out, const void *data, size_t size) {
     char *const end = buffer_extend(out, size);
     if (end)

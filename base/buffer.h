@@ -16,6 +16,8 @@ typedef struct buffer {
 /* Appends `size` bytes for the caller to fill, and returns them; NULL when memory runs out. */
 char *buffer_extend(buffer *out, size_t size);
 
+void buffer_reserve(buffer *out, size_t size); /* so that appending that much allocates nothing */
+
 void buffer_add(buffer *out, const void *data, size_t size);
 void buffer_add_char(buffer *out, char character);
 void buffer_add_text(buffer *out, const char *text);

@@ -61,6 +61,7 @@ static inline void store_u64(void *at, uint64_t value) { memcpy(at, &value, size
 /* Big-endian, for keys: their bytes then sort as their numbers do. */
 static inline uint16_t load_be16(const void *at) { return __builtin_bswap16(load_u16(at)); }
 static inline uint32_t load_be32(const void *at) { return __builtin_bswap32(load_u32(at)); }
+static inline uint64_t load_be64(const void *at) { return __builtin_bswap64(load_u64(at)); }
 static inline void store_be16(void *at, uint16_t value) { store_u16(at, __builtin_bswap16(value)); }
 static inline void store_be32(void *at, uint32_t value) { store_u32(at, __builtin_bswap32(value)); }
 static inline void store_be64(void *at, uint64_t value) { store_u64(at, __builtin_bswap64(value)); }

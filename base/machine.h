@@ -4,11 +4,19 @@
 
 #include <stdint.h>
 
+enum { CACHE_LINE_BYTES = 64 };
+
 uint32_t machine_cores(void);
 uint64_t machine_memory_bytes(void);
 
 /* `requested_bytes`, or the default budget if that is 0. */
 uint64_t machine_budget_bytes(uint64_t requested_bytes);
+
+/* Starts to load a cache line. To GCC the builtin alone has no effect, so it drops a function that does no more. */
+static inline void machine_prefetch(const void *address) {
+    __builtin_prefetch(address);
+    __asm__ volatile("");
+}
 
 /* One round of a spin. */
 static inline void machine_pause(void) {

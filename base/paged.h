@@ -6,6 +6,7 @@
 #ifndef BASE_PAGED_H
 #define BASE_PAGED_H
 
+#include "base/machine.h"
 #include "base/spool.h"
 
 typedef struct page_pool page_pool;
@@ -46,7 +47,7 @@ static inline void paged_set(paged *array, uint64_t index, void *element, size_t
 
 static inline void paged_prefetch(const paged *array, uint64_t index, size_t size) {
     if (LIKELY(array->memory))
-        __builtin_prefetch(array->memory + index * size);
+        machine_prefetch(array->memory + index * size);
 }
 
 static inline uint32_t paged_u32(const paged *array, uint64_t index) {

@@ -1,6 +1,8 @@
 /* An external merge sort. In memory and in runs alike, a string is its 4-byte length and then its bytes. */
 #include "base/sorter.h"
 
+#include "base/machine.h"
+
 #include "base/paged.h"
 
 enum { LENGTH_BYTES = sizeof(uint32_t), RUN_BLOCK_BYTES = 32 * 1024, DIGITS = 256, FEW = 48 };
@@ -225,7 +227,7 @@ gb_status sorter_next(sorter *strings, slice *string) {
     if (is_first)
         sort_memory(strings);
     if (strings->next + AHEAD < strings->count)
-        __builtin_prefetch(handles_of(strings)[strings->next + AHEAD].string);
+        machine_prefetch(handles_of(strings)[strings->next + AHEAD].string);
     if (strings->next < strings->count)
         *string = string_at(handles_of(strings)[strings->next++].string);
     return GB_OK;
