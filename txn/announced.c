@@ -2,7 +2,9 @@
  * conflict, which is retried. */
 #include "txn/announced.h"
 
-enum { KEPT_KEY_BYTES = 23 };
+#include "base/machine.h"
+
+enum { KEPT_KEY_BYTES = 23, PREFETCHED_KEYS = 32 };
 
 typedef struct announced_key {
     uint64_t hash;
@@ -31,6 +33,7 @@ void announced_add(announced *past, const txn *tx) {
         key->hash = entry->hash;
         key->size = (uint8_t)start.size;
         memcpy(key->start, start.data, start.size);
+        machine_prefetch(&past->ring[(past->end + PREFETCHED_KEYS) & (past->capacity - 1)]);
     }
 }
 

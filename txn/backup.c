@@ -48,6 +48,7 @@ gb_status store_backup(store *kv, const char *path) {
     if (kind != PATH_MISSING && kind != PATH_EMPTY_FOLDER)
         return FAIL(GB_DUPLICATE, "%s exists already; name a new or empty folder", path);
     TRY(store_failure(kv));
+    TRY(backlog_write(kv, NULL));
     backup job = {.kv = kv};
     TRY(path_parent(path, &job.staging));
     TRY(folder_create(job.staging.text));

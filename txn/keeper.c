@@ -7,7 +7,7 @@
 #include "txn/state.h"
 
 /* A sync costs processor time too, so a stream of asynchronous commits gets no more than one in this time. */
-#define SYNC_SPACING_NS (2 * NS_PER_MS)
+#define SYNC_SPACING_NS (5 * NS_PER_MS)
 #define IDLE_WAKING_NS NS_PER_S
 
 static bool has_work(store *kv) {
@@ -35,6 +35,11 @@ void store_sync_soon(store *kv) {
     pthread_mutex_unlock(&kv->sync_lock);
 }
 
+static void sync_unasked(store *kv, uint64_t commit) {
+    if (store_wait(kv, commit) == GB_OK && kv->settings.after_sync)
+        kv->settings.after_sync(kv->settings.context);
+}
+
 static void *keep(void *context) {
     store *const kv = context;
     const uint64_t interval_ns = min_u64(kv->settings.checkpoint_interval_ms, UINT32_MAX) * NS_PER_MS;
@@ -43,7 +48,7 @@ static void *keep(void *context) {
         const uint64_t start_ns = clock_now_ns();
         const uint64_t latest = atomic_load(&kv->latest_commit);
         if (has_work(kv))
-            (void)store_wait(kv, latest);
+            sync_unasked(kv, latest);
         else
             views_collect(kv); /* those that were still held at the last sync */
         if (start_ns >= checkpoint_ns) {

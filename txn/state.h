@@ -1,29 +1,30 @@
-/* What the files of txn/ share. Locks are taken in the order: commit, sync, views. */
+/* What the files of txn/ share. Locks are taken in the order: commit, backlog, sync, views. */
 #ifndef TXN_STATE_H
 #define TXN_STATE_H
 
 #include <pthread.h>
 
 #include "base/files.h"
+#include "base/machine.h"
 #include "txn/announced.h"
+#include "txn/backlog.h"
 #include "txn/recovery.h"
 #include "txn/rocks.h"
 #include "txn/txn.h"
 
 typedef struct view {
-    const rocksdb_snapshot_t *snapshot;
+    _Atomic(const rocksdb_snapshot_t *) snapshot; /* or NULL: see backlog.h */
     uint64_t commit;
     uint64_t announced_end; /* the keys announced from this position on are newer than the view */
     const void *attachment;
     struct view *newer;
+    buffer writes;      /* of its commit, until RocksDB has them */
+    uint64_t bytes_end; /* of all writes up to and with these */
 } view;
-
-enum { CACHE_LINE_BYTES = 64 };
 
 struct store {
     store_settings settings;
     rocks rocks;
-    rocksdb_writeoptions_t *write_options;
     recovery *recovery;
     uint64_t serial; /* no two openings in a process share it */
     _Atomic(txn *) txns;
@@ -38,6 +39,7 @@ struct store {
     pthread_mutex_t commit_lock; /* recursive, for store_begin_alone() */
     _Atomic(view *) latest;
     _Atomic uint64_t latest_commit;
+    _Atomic uint64_t latest_bytes; /* its `bytes_end` */
     announced announced;
     _Atomic uint64_t events[EVENT_KINDS];
 
@@ -56,14 +58,18 @@ struct store {
 
     pthread_mutex_t views_lock;
     view *oldest;
+
+    backlog backlog;
 };
 
 static inline void store_count(store *kv, store_event event) {
     atomic_fetch_add_explicit(&kv->events[event], 1, memory_order_relaxed);
 }
 
-/* views.c. Publishing takes the commit lock, or a store that no other thread has yet. */
+/* views.c. Publishing takes the commit lock, or a store that no other thread has yet. `fresh` is zero but for its
+ * writes. */
 void views_publish(store *kv, view *fresh, const void *attachment);
+bool views_may_be_held(store *kv, const view *candidate);
 void views_collect(store *kv);
 void views_free_all(store *kv);
 

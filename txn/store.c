@@ -32,11 +32,12 @@ static void init_locks(store *kv) {
 }
 
 static gb_status make_first_view(store *kv) {
-    view *const first = malloc(sizeof *first);
+    view *const first = calloc(1, sizeof *first);
     if (!first)
         return FAIL_NO_MEMORY();
     views_publish(kv, first, NULL);
-    kv->oldest = first;
+    atomic_store(&first->snapshot, rocksdb_create_snapshot(kv->rocks.db));
+    kv->oldest = kv->backlog.written = first;
     atomic_store(&kv->durable, first);
     atomic_store(&kv->durable_commit, first->commit);
     atomic_store(&kv->checkpointed_commit, first->commit);
@@ -54,7 +55,6 @@ static gb_status start(store *kv, const char *path) {
     }
     TRY(announced_create(&kv->announced, announced_bytes(settings->memory_bytes)));
     TRY(recovery_open_writer(path, settings->may_salvage, &opener, &kv->recovery));
-    kv->write_options = rocksdb_writeoptions_create();
     TRY(make_first_view(kv));
     return keeper_start(kv);
 }
@@ -63,8 +63,7 @@ static void destroy(store *kv, bool is_clean) {
     views_free_all(kv);
     rocks_close(&kv->rocks);
     recovery_close(kv->recovery, is_clean);
-    if (kv->write_options)
-        rocksdb_writeoptions_destroy(kv->write_options);
+    backlog_free(&kv->backlog);
     announced_free(&kv->announced);
     pthread_mutex_destroy(&kv->commit_lock);
     pthread_mutex_destroy(&kv->sync_lock);
@@ -82,6 +81,7 @@ gb_status store_open(const char *path, const store_settings *settings, store **o
     kv->settings = *settings;
     kv->serial = atomic_fetch_add(&openings, 1) + 1;
     init_locks(kv);
+    backlog_init(&kv->backlog);
     const gb_status status = start(kv, path);
     if (status == GB_OK)
         *opened = kv;

@@ -2,7 +2,7 @@
  *
  * Invariants:
  * 1. Commits are numbered from 2 in the order in which they enter the log. Opening is commit 1.
- * 2. Each commit makes a *view*: a storage snapshot that holds exactly the commits up to its number.
+ * 2. Each commit makes a *view*: the keys as the commits up to its number leave them.
  * 3. Transactions that write read the latest view, and the others the durable one, which only a sync advances.
  * 4. A failed write or sync is sticky: what reached the disk is unknown, so no later commit is taken. */
 #ifndef TXN_STORE_H
@@ -31,6 +31,10 @@ typedef struct store_settings {
 
     /* Told of each commit's entries, in order of commit, before any transaction can see it. May be NULL. */
     void (*on_commit)(void *context, const txn_entry *first, uint64_t commit);
+
+    /* Called on the store's own thread after it has synced, for work that no commit should wait for. May be NULL.
+     */
+    void (*after_sync)(void *context);
     void *context;
 } store_settings;
 

@@ -21,7 +21,8 @@ gb_status store_failure(store *kv) {
 
 /* `target` cannot be freed meanwhile: only views older than the durable one are, and only this moves that. */
 static gb_status sync_log(store *kv) {
-    view *const target = atomic_load(&kv->latest);
+    view *target;
+    TRY(backlog_write(kv, &target));
     const uint64_t sequence = rocksdb_get_latest_sequence_number(kv->rocks.db);
     char *error = NULL;
     rocksdb_flush_wal(kv->rocks.db, !kv->settings.is_relaxed, &error);

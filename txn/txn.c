@@ -136,11 +136,13 @@ gb_status txn_merge(txn *tx, txn_entry *entry, size_t size, uint8_t **added) {
 }
 
 gb_status txn_load(txn *tx, slice key, stored_value *value) {
+    const rocksdb_snapshot_t *snapshot;
+    *value = (stored_value){0};
+    TRY(backlog_snapshot(tx, &snapshot));
     if (!tx->read_options)
         tx->read_options = rocksdb_readoptions_create();
-    rocksdb_readoptions_set_snapshot(tx->read_options, tx->view->snapshot);
+    rocksdb_readoptions_set_snapshot(tx->read_options, snapshot);
     char *error = NULL;
-    *value = (stored_value){0};
     value->pin = rocksdb_get_pinned(tx->kv->rocks.db, tx->read_options, (const char *)key.data, key.size, &error);
     if (value->pin)
         value->bytes.data = (const uint8_t *)rocksdb_pinnableslice_value(value->pin, &value->bytes.size);
@@ -203,8 +205,6 @@ void txn_end(txn *tx) {
 void txn_free(txn *tx) {
     if (tx->read_options)
         rocksdb_readoptions_destroy(tx->read_options);
-    if (tx->batch)
-        rocksdb_writebatch_destroy(tx->batch);
     buffer_free(&tx->merged);
     arena_free(&tx->memory);
     arena_free(&tx->views);

@@ -74,7 +74,6 @@ typedef struct txn {
     struct txn *next_in_store;
 
     struct rocksdb_readoptions_t *read_options;
-    struct rocksdb_writebatch_t *batch;
     buffer merged;
 } txn;
 
@@ -86,7 +85,7 @@ gb_status txn_fork(txn *original, txn **fork);
  * to conflict stays where it is: laid over the commit that beat them, they would read as a broken store. */
 const void *txn_refresh(txn *tx);
 
-/* Writes the entries, unsynced. `*commit` is what to wait for before telling anyone: this commit; or, with nothing
+/* Commits the entries, unsynced. `*commit` is what to wait for before telling anyone: this commit; or, with nothing
  * to write, the one that was read. The transaction is still to be ended. */
 gb_status txn_commit(txn *tx, uint64_t *commit);
 void txn_end(txn *tx);

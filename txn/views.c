@@ -119,19 +119,25 @@ const void *txn_refresh(txn *tx) {
 void views_publish(store *kv, view *fresh, const void *attachment) {
     view *const previous = atomic_load_explicit(&kv->latest, memory_order_relaxed);
     const uint64_t commit = previous ? previous->commit + 1 : 1;
-    *fresh = (view){rocksdb_create_snapshot(kv->rocks.db), commit, kv->announced.end, attachment, NULL};
+    fresh->commit = commit;
+    fresh->announced_end = kv->announced.end;
+    fresh->attachment = attachment;
+    fresh->bytes_end = atomic_load_explicit(&kv->latest_bytes, memory_order_relaxed) + fresh->writes.size;
     if (previous)
         previous->newer = fresh;
+    atomic_store_explicit(&kv->latest_bytes, fresh->bytes_end, memory_order_relaxed);
     atomic_store(&kv->latest, fresh);
     atomic_store(&kv->latest_commit, commit); /* second, so that a sync for this number finds its view */
 }
 
 static void free_view(store *kv, view *unheld) {
-    rocksdb_release_snapshot(kv->rocks.db, unheld->snapshot);
+    if (unheld->snapshot)
+        rocksdb_release_snapshot(kv->rocks.db, unheld->snapshot);
+    buffer_free(&unheld->writes);
     free(unheld);
 }
 
-static bool may_be_held(store *kv, const view *candidate) {
+bool views_may_be_held(store *kv, const view *candidate) {
     for (txn *tx = atomic_load(&kv->txns); tx; tx = tx->next_in_store) {
         const view *const pinned = atomic_load(&tx->pinned);
         if (pinned == candidate || pinned == PINNING)
@@ -145,7 +151,7 @@ void views_collect(store *kv) {
     const view *const durable = atomic_load(&kv->durable);
     for (view **link = &kv->oldest; *link != durable;) {
         view *const candidate = *link;
-        if (may_be_held(kv, candidate)) {
+        if (views_may_be_held(kv, candidate)) {
             link = &candidate->newer;
         } else {
             *link = candidate->newer;

@@ -1,0 +1,227 @@
+/* A view's writes are packed end to end:
+ *
+ *     action:1  key_size:4  value_size:4  key  value */
+#include "txn/state.h"
+
+enum { WRITE_HEADER_BYTES = 9, KEPT_BATCH_BYTES = 512 * KIB };
+
+/* Beyond this a committer does the writing itself, and so slows down when RocksDB does. */
+#define LONG_BACKLOG_BYTES (256 * KIB)
+
+void backlog_init(backlog *waiting) {
+    pthread_mutex_init(&waiting->lock, NULL);
+    waiting->options = rocksdb_writeoptions_create();
+    waiting->batch = rocksdb_writebatch_create();
+}
+
+void backlog_free(backlog *waiting) {
+    buffer_free(&waiting->joined);
+    rocksdb_writebatch_destroy(waiting->batch);
+    rocksdb_writeoptions_destroy(waiting->options);
+    pthread_mutex_destroy(&waiting->lock);
+}
+
+/* ---- Packing ---- */
+
+static txn_action action_of(const uint8_t *packed) { return (txn_action)packed[0]; }
+static slice key_of(const uint8_t *packed) { return slice_of(packed + WRITE_HEADER_BYTES, load_u32(packed + 1)); }
+static slice value_of(const uint8_t *packed) {
+    return slice_of(packed + WRITE_HEADER_BYTES + load_u32(packed + 1), load_u32(packed + 5));
+}
+
+static void pack(buffer *writes, txn_action action, slice key, slice value) {
+    uint8_t *const packed = (uint8_t *)buffer_extend(writes, WRITE_HEADER_BYTES + key.size + value.size);
+    if (!packed)
+        return;
+    packed[0] = (uint8_t)action;
+    store_u32(packed + 1, (uint32_t)key.size);
+    store_u32(packed + 5, (uint32_t)value.size);
+    memcpy(packed + WRITE_HEADER_BYTES, key.data, key.size);
+    copy_bytes(packed + WRITE_HEADER_BYTES + key.size, value.data, value.size);
+}
+
+static bool is_written(const txn_entry *entry) {
+    return entry->action != TXN_NOTHING && !(entry->action == TXN_DELETE && entry->is_fresh);
+}
+
+gb_status backlog_pack(txn *tx, buffer *writes) {
+    size_t bytes = 0;
+    for (const txn_entry *entry = tx->first; entry; entry = entry->next) {
+        if (entry->size > UINT32_MAX)
+            return FAIL(GB_INVALID, "a transaction may change one list by at most 4 GiB");
+        bytes += is_written(entry) ? WRITE_HEADER_BYTES + entry->key.size + entry->size : 0;
+    }
+    buffer_reserve(writes, bytes);
+    for (const txn_entry *entry = tx->first; entry; entry = entry->next) {
+        if (entry->action == TXN_MERGE && entry->is_fresh) {
+            TRY(txn_resolve(tx, entry, NULL));
+            pack(writes, TXN_PUT, entry->key, buffer_slice(&tx->merged));
+        } else if (is_written(entry)) {
+            pack(writes, entry->action, entry->key, slice_of(entry->value, entry->size));
+        }
+    }
+    return buffer_status(writes);
+}
+
+/* ---- Filling the batch ---- */
+
+static void add_to_batch(rocksdb_writebatch_t *batch, txn_action action, slice key, slice value) {
+    const char *const name = (const char *)key.data;
+    if (action == TXN_DELETE)
+        rocksdb_writebatch_delete(batch, name, key.size);
+    else if (action == TXN_PUT)
+        rocksdb_writebatch_put(batch, name, key.size, (const char *)value.data, value.size);
+    else
+        rocksdb_writebatch_merge(batch, name, key.size, (const char *)value.data, value.size);
+}
+
+/* Operands that cannot be joined, for want of memory, are as good apart. */
+static void add_merges(store *kv, slice key, const slice *operands, size_t count) {
+    backlog *const waiting = &kv->backlog;
+    buffer_truncate(&waiting->joined, 0);
+    if (count > 1 && kv->settings.merge(key, NULL, operands, count, true, &waiting->joined)) {
+        add_to_batch(waiting->batch, TXN_MERGE, key, buffer_slice(&waiting->joined));
+    } else {
+        for (size_t i = 0; i < count; i++)
+            add_to_batch(waiting->batch, TXN_MERGE, key, operands[i]);
+    }
+    if (waiting->joined.failed || waiting->joined.capacity > KEPT_BATCH_BYTES)
+        buffer_free(&waiting->joined);
+}
+
+/* Of one key's writes, oldest first, only the last put or delete matters, and the merges after it. */
+static void add_key(store *kv, const sorted_write *writes, size_t count) {
+    backlog *const waiting = &kv->backlog;
+    const uint8_t *overwrite = NULL;
+    size_t merges = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (action_of(writes[i].packed) == TXN_MERGE) {
+            waiting->operands[merges++] = value_of(writes[i].packed);
+        } else {
+            overwrite = writes[i].packed;
+            merges = 0;
+        }
+    }
+    if (overwrite)
+        add_to_batch(waiting->batch, action_of(overwrite), key_of(overwrite), value_of(overwrite));
+    add_merges(kv, key_of(writes->packed), waiting->operands, merges);
+}
+
+static inline int32_t compare_keys(const sorted_write *a, const sorted_write *b) {
+    if (LIKELY(a->key_start != b->key_start))
+        return 1 - 2 * (a->key_start < b->key_start);
+    return slice_compare(key_of(a->packed), key_of(b->packed));
+}
+
+static void merge_runs(const sorted_write *from, uint32_t first, uint32_t middle, uint32_t end, sorted_write *to) {
+    uint32_t left = first, right = middle;
+    for (to += first; left < middle && right < end; to++) {
+        const bool is_right = compare_keys(&from[right], &from[left]) < 0;
+        *to = from[is_right ? right : left];
+        right += is_right;
+        left += !is_right;
+    }
+    memcpy(to, from + left, (middle - left) * sizeof *to);
+    memcpy(to + (middle - left), from + right, (end - right) * sizeof *to);
+}
+
+/* A merge sort, which keeps one key's writes in their order. The result is in one of the two arrays. */
+static sorted_write *sort(sorted_write *writes, sorted_write *spare, uint32_t count) {
+    for (uint32_t width = 1; width < count; width *= 2) {
+        for (uint32_t first = 0; first < count; first += 2 * width)
+            merge_runs(writes, first, (uint32_t)min_u64(first + width, count),
+                       (uint32_t)min_u64(first + 2 * width, count), spare);
+        sorted_write *const merged = spare;
+        spare = writes;
+        writes = merged;
+    }
+    return writes;
+}
+
+/* In order of key, each insert into the memtable starts near the one before. */
+static void add_sorted(store *kv) {
+    const uint32_t count = kv->backlog.gathered_count;
+    const sorted_write *const sorted = sort(kv->backlog.gathered, kv->backlog.spare, count);
+    for (uint32_t first = 0, end; first < count; first = end) {
+        for (end = first + 1; end < count && compare_keys(&sorted[first], &sorted[end]) == 0;)
+            end++;
+        add_key(kv, sorted + first, end - first);
+    }
+    kv->backlog.gathered_count = 0;
+}
+
+static void gather(store *kv, slice writes) {
+    backlog *const waiting = &kv->backlog;
+    for (size_t at = 0; at < writes.size;) {
+        if (waiting->gathered_count == MOST_SORTED_WRITES)
+            add_sorted(kv);
+        const uint8_t *const packed = writes.data + at;
+        const slice key = key_of(packed);
+        uint8_t start[sizeof(uint64_t)] = {0};
+        memcpy(start, key.data, min_u64(key.size, sizeof start));
+        waiting->gathered[waiting->gathered_count++] = (sorted_write){load_be64(start), packed};
+        at += WRITE_HEADER_BYTES + key.size + value_of(packed).size;
+    }
+}
+
+/* ---- Writing ---- */
+
+static void empty_batch(backlog *waiting) {
+    size_t size;
+    rocksdb_writebatch_data(waiting->batch, &size);
+    rocksdb_writebatch_clear(waiting->batch);
+    if (size > KEPT_BATCH_BYTES) {
+        rocksdb_writebatch_destroy(waiting->batch);
+        waiting->batch = rocksdb_writebatch_create();
+    }
+}
+
+/* One batch: as far as `target`, or as the first view that needs a snapshot of its own. */
+static gb_status write_towards(store *kv, const view *target) {
+    backlog *const waiting = &kv->backlog;
+    TRY(store_failure(kv));
+    view *last = waiting->written;
+    do {
+        last = last->newer;
+        gather(kv, buffer_slice(&last->writes));
+    } while (last != target && !views_may_be_held(kv, last));
+    add_sorted(kv);
+    for (view *copied = waiting->written; copied != last; buffer_free(&copied->writes))
+        copied = copied->newer;
+
+    char *error = NULL;
+    rocksdb_optimistictransactiondb_write(kv->rocks.writer, waiting->options, waiting->batch, &error);
+    empty_batch(waiting);
+    if (error)
+        return store_fail(kv, rocks_status(error, "writing to", kv->path.text));
+    atomic_store(&last->snapshot, rocksdb_create_snapshot(kv->rocks.db));
+    atomic_store(&waiting->written_bytes, last->bytes_end);
+    waiting->written = last;
+    return GB_OK;
+}
+
+gb_status backlog_write(store *kv, view **reached) {
+    gb_status status = GB_OK;
+    pthread_mutex_lock(&kv->backlog.lock);
+    view *const target = atomic_load(&kv->latest);
+    while (status == GB_OK && kv->backlog.written != target)
+        status = write_towards(kv, target);
+    pthread_mutex_unlock(&kv->backlog.lock);
+    if (reached)
+        *reached = target;
+    return status;
+}
+
+gb_status backlog_write_if_long(store *kv) {
+    const uint64_t written_bytes = atomic_load(&kv->backlog.written_bytes); /* first, so that it is the lesser */
+    return atomic_load(&kv->latest_bytes) - written_bytes > LONG_BACKLOG_BYTES ? backlog_write(kv, NULL) : GB_OK;
+}
+
+gb_status backlog_snapshot(const txn *tx, const rocksdb_snapshot_t **snapshot) {
+    *snapshot = atomic_load(&tx->view->snapshot);
+    if (LIKELY(*snapshot))
+        return GB_OK;
+    const gb_status status = backlog_write(tx->kv, NULL);
+    *snapshot = atomic_load(&tx->view->snapshot);
+    return *snapshot ? GB_OK : status;
+}

@@ -1,0 +1,55 @@
+/* The writes of commits that RocksDB has not been given yet.
+ *
+ * A commit only hangs its writes on its view. They go to RocksDB when something needs them there: a sync, a read
+ * from storage in such a view, or a backlog grown too long. Those of many commits then make one batch, sorted, with
+ * one write for a key that several of them changed.
+ *
+ * Invariants:
+ * 1. RocksDB holds exactly the commits up to the view `written`, and a batch ends where a commit does.
+ * 2. A view up to `written` has a snapshot if it is `written`, or if a transaction held it when it was written. No
+ *    transaction can come to hold any other: the latest view is no older, and the durable one was once `written`.
+ */
+#ifndef TXN_BACKLOG_H
+#define TXN_BACKLOG_H
+
+#include <pthread.h>
+
+#include "txn/rocks.h"
+#include "txn/txn.h"
+
+enum {
+    MOST_SORTED_WRITES = 2048
+}; /* at a time, so that catching up allocates nothing and cannot fail for memory */
+
+typedef struct sorted_write {
+    uint64_t key_start; /* its first bytes, big-endian, which settle most comparisons */
+    const uint8_t *packed;
+} sorted_write;
+
+typedef struct backlog {
+    pthread_mutex_t lock;
+    struct view *written;
+    _Atomic uint64_t written_bytes; /* its `bytes_end` */
+    rocksdb_writeoptions_t *options;
+    rocksdb_writebatch_t *batch;
+    buffer joined;
+    uint32_t gathered_count;
+    sorted_write gathered[MOST_SORTED_WRITES];
+    sorted_write spare[MOST_SORTED_WRITES];
+    slice operands[MOST_SORTED_WRITES];
+} backlog;
+
+void backlog_init(backlog *waiting);
+void backlog_free(backlog *waiting);
+
+/* The transaction's writes, for its view to own. */
+gb_status backlog_pack(txn *tx, buffer *writes);
+
+/* Writes every commit so far. `*reached`, unless NULL, is their view, which lives until a later one is durable. */
+gb_status backlog_write(store *kv, struct view **reached);
+gb_status backlog_write_if_long(store *kv);
+
+/* The snapshot of the transaction's view. */
+gb_status backlog_snapshot(const txn *tx, const rocksdb_snapshot_t **snapshot);
+
+#endif
