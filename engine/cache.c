@@ -87,8 +87,9 @@ cache_word cache_keep_list(cache *graph, const side_info *side, uint32_t number,
         return CACHE_UNKNOWN;
     cache_word word = CACHE_UNKNOWN;
     pthread_mutex_lock(&graph->lock);
+    const uint32_t room = side->shape.order ? list->count / 16 : 0; /* or the first append would copy a long list */
     cached_list *const kept =
-        may_keep(graph, side->table, number, commit) ? make_list(graph, side, number, list->count, 0) : NULL;
+        may_keep(graph, side->table, number, commit) ? make_list(graph, side, number, list->count, room) : NULL;
     if (kept) {
         const list_columns columns = list_aligned(kept + 1, side->shape, list->count, kept->capacity);
         list_copy(side->shape, &columns, 0, list, 0, list->count);
@@ -110,6 +111,15 @@ void cache_keep_absent(cache *graph, uint32_t table, uint32_t first, uint32_t en
             break;
         space_set_slot(graph, slot, word_absent_since(*last_written(graph, table, number)));
     }
+    pthread_mutex_unlock(&graph->lock);
+}
+
+static bool is_full(const cache *graph) { return space_is_tight(graph, 2 * graph->pool.segment_bytes); }
+
+void cache_make_slots(cache *graph, uint32_t table, uint32_t first, uint32_t end) {
+    pthread_mutex_lock(&graph->lock);
+    for (uint64_t number = first; number < end && !is_full(graph); number += PAGE_SLOTS)
+        space_make_slot(graph, table, (uint32_t)number);
     pthread_mutex_unlock(&graph->lock);
 }
 
@@ -207,6 +217,19 @@ void cache_apply_commit(cache *graph, const gb_schema *schema, const txn_entry *
     pthread_mutex_unlock(&graph->lock);
 }
 
+void cache_prepare(cache *graph) {
+    pthread_mutex_lock(&graph->lock);
+    space_reclaim(graph);
+    const bool is_wanted = segments_want_spare(&graph->pool);
+    pthread_mutex_unlock(&graph->lock);
+    segment *const spare = is_wanted ? segments_make_spare(&graph->pool) : NULL;
+    if (!spare)
+        return;
+    pthread_mutex_lock(&graph->lock);
+    segments_add_spare(&graph->pool, spare);
+    pthread_mutex_unlock(&graph->lock);
+}
+
 uint64_t cache_bytes_in_use(cache *graph) {
     pthread_mutex_lock(&graph->lock);
     const uint64_t bytes = segments_in_use(&graph->pool) + graph->pool.retired.bytes;
@@ -216,7 +239,7 @@ uint64_t cache_bytes_in_use(cache *graph) {
 
 bool cache_is_full(cache *graph) {
     pthread_mutex_lock(&graph->lock);
-    const bool is_full = space_is_tight(graph, 2 * graph->pool.segment_bytes);
+    const bool answer = is_full(graph);
     pthread_mutex_unlock(&graph->lock);
-    return is_full;
+    return answer;
 }

@@ -156,7 +156,13 @@ cache_word cache_keep_list(cache *graph, const side_info *side, uint32_t number,
                            const list_columns *list);
 void cache_keep_absent(cache *graph, uint32_t table, uint32_t first, uint32_t end, uint64_t commit);
 
+/* Makes the pages for those numbers side by side, unless the cache is full. */
+void cache_make_slots(cache *graph, uint32_t table, uint32_t first, uint32_t end);
+
 void cache_apply_commit(cache *graph, const gb_schema *schema, const txn_entry *first, uint64_t commit);
+
+/* Gets the next segment ready for when it is needed. New memory is slow to touch, and the lock is not held. */
+void cache_prepare(cache *graph);
 
 uint64_t cache_bytes_in_use(cache *graph);
 bool cache_is_full(cache *graph); /* keeping more would evict */

@@ -1,6 +1,7 @@
 /* Each time a segment fills, one other may be cleaned: its live objects are moved to the new one, and it is
- * retired. With much garbage that is the emptiest. Near the budget it is the oldest, and only what was read since
- * it was written is moved, which makes this a clock. */
+ * retired. That is the emptiest, if it is half garbage: moving the rest costs less than fresh memory. Otherwise,
+ * near the budget, it is the oldest, and only what was read since it was written is moved, which makes this a
+ * clock. */
 #include "engine/cache_space.h"
 
 typedef enum cleaning { MOVE_ALL, MOVE_WHAT_WAS_READ } cleaning;
@@ -96,7 +97,7 @@ static void clean_one(cache *graph, uint64_t wanted_bytes) {
     segments *const pool = &graph->pool;
     const bool is_tight = space_is_tight(graph, wanted_bytes);
     const uint64_t garbage = segments_in_use(pool) - pool->live;
-    if (garbage > max_u64(4 * pool->segment_bytes, pool->live / (is_tight ? 16 : 4))) {
+    if (garbage > 4 * pool->segment_bytes) {
         segment *const emptiest = segments_emptiest(pool);
         if (emptiest && !segments_is_large(pool, emptiest->live) && emptiest->live <= segments_room(pool)) {
             clean(graph, emptiest, MOVE_ALL);
@@ -108,7 +109,7 @@ static void clean_one(cache *graph, uint64_t wanted_bytes) {
         clean(graph, pool->full.oldest, MOVE_WHAT_WAS_READ);
 }
 
-static void reclaim(cache *graph) {
+void space_reclaim(cache *graph) {
     if (graph->pool.retired.oldest)
         segments_reclaim(&graph->pool, store_horizon(graph->kv));
 }
@@ -117,7 +118,7 @@ static bool make_room(cache *graph, size_t bytes) {
     for (uint32_t attempt = 0; segments_room(&graph->pool) < bytes; attempt++) {
         if (attempt == 2)
             return false;
-        reclaim(graph);
+        space_reclaim(graph);
         segments_open_next(&graph->pool);
         clean_one(graph, 0);
     }
@@ -128,7 +129,7 @@ static void make_large_room(cache *graph, size_t bytes) {
     const size_t most_rounds = 2 + 2 * bytes / graph->pool.segment_bytes;
     for (size_t round = 0; round < most_rounds && space_is_tight(graph, bytes); round++)
         clean_one(graph, bytes);
-    reclaim(graph);
+    space_reclaim(graph);
 }
 
 static bool grow_directory(cache *graph, cache_directory *directory, uint32_t page) {

@@ -15,6 +15,8 @@ cache_version *space_make_version(cache *graph, uint32_t table, uint32_t number,
 /* Stores the word, and makes garbage of the version that the slot held. */
 void space_set_slot(cache *graph, _Atomic cache_word *slot, cache_word word);
 
+void space_reclaim(cache *graph); /* the retired segments that no transaction can be reading */
+
 bool space_is_tight(const cache *graph, uint64_t wanted_bytes);
 
 #endif

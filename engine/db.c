@@ -42,6 +42,8 @@ static uint64_t hint_share(uint64_t cache_bytes, uint64_t node_count) {
     return min_u64(cache_bytes / 24, max_u64(16 * MIB, 20 * node_count));
 }
 
+static void after_sync(void *context) { cache_prepare(((gb_db *)context)->cache); }
+
 static void on_commit(void *context, const txn_entry *first, uint64_t commit) {
     gb_db *const db = context;
     cache_apply_commit(db->cache, atomic_load(&db->schema), first, commit);
@@ -114,6 +116,7 @@ static gb_status start(gb_db *db, const char *path, const gb_options *options) {
                                      .merge = engine_merge,
                                      .txn_bytes = sizeof(gb_txn),
                                      .on_commit = on_commit,
+                                     .after_sync = after_sync,
                                      .context = db};
     txn *reader;
     TRY(store_open(path, &settings, &db->kv));

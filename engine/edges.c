@@ -9,6 +9,7 @@
 #include "engine/counts.h"
 #include "engine/fields.h"
 #include "engine/links.h"
+#include "engine/prefetch.h"
 
 /* The `state` of an edge's key: what the transaction has done, which spares it reading through its own edits. */
 enum { EDGE_UNTOUCHED, EDGE_PRESENT, EDGE_REMOVED };
@@ -38,6 +39,8 @@ static gb_status name_edge(const gb_txn *tx, gb_edge_type type, gb_node from, gb
 static gb_status open_edge(gb_txn *tx, gb_edge_type type, gb_node from, gb_node to, gb_status missing,
                            edge_call *call) {
     TRY(name_edge(tx, type, from, to, &call->edge));
+    for (size_t end = 0; end < 2; end++)
+        prefetch_slot(tx, call->edge.info->sides[end].table, call->edge.numbers[end]);
     for (size_t end = 0; end < 2; end++) {
         TRY(require_record(tx, edge_end(&call->edge, end), missing, &call->records[end]));
         TRY(watch(tx, alive_key(edge_end(&call->edge, end))));

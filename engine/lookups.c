@@ -238,26 +238,3 @@ uint32_t gb_node_limit(gb_txn *tx, gb_label label) {
     call_spoil(tx, FAIL(GB_MISUSE, "the schema has no label %u", label));
     return 0;
 }
-
-/* The slot is read and not just fetched, which does not hold up what follows, since nothing waits for it. */
-static inline void prefetch(const gb_txn *tx, uint32_t table, gb_node node) {
-    const uint8_t *const version =
-        (const uint8_t *)word_version(cache_newest(tx->cache, table, gb_node_number(node)));
-    if (word_is_version((cache_word)version)) {
-        __builtin_prefetch(version);
-        __builtin_prefetch(version + 64);
-        if (!table_holds_lists(table)) /* a record's text comes last */
-            __builtin_prefetch(version + 128);
-    }
-}
-
-void gb_prefetch_node(gb_txn *tx, gb_node node) {
-    if (tx && tx->is_open && gb_node_label(node) < GB_MAX_LABELS)
-        prefetch(tx, gb_node_label(node), node);
-}
-
-void gb_prefetch_edges(gb_txn *tx, gb_edge_type type, gb_direction direction, gb_node node) {
-    const side_info *const side = tx && tx->is_open ? schema_side(tx->schema, type, direction) : NULL;
-    if (side)
-        prefetch(tx, side_key_table(side), node);
-}

@@ -45,13 +45,11 @@ void segments_free(segments *pool) {
     unmap_all(&pool->spare);
 }
 
-static segment *map(segments *pool, size_t bytes) {
-    const uint64_t needed = segments_in_use(pool) + pool->retired.bytes + bytes;
-    if (needed > pool->budget)
-        return NULL;
-    if (needed + pool->spare.bytes > pool->budget)
-        unmap_all(&pool->spare);
-    const size_t alignment = pool->segment_bytes;
+static bool has_budget_for(const segments *pool, uint64_t bytes) {
+    return segments_in_use(pool) + pool->retired.bytes + bytes <= pool->budget;
+}
+
+static segment *map_aligned(size_t bytes, size_t alignment) {
     uint8_t *const region =
         mmap(NULL, bytes + alignment, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (region == MAP_FAILED) /* NOLINT(performance-no-int-to-ptr) */
@@ -65,6 +63,32 @@ static segment *map(segments *pool, size_t bytes) {
     segment *const mapped = (segment *)(region + before);
     *mapped = (segment){.bytes = bytes, .used = sizeof *mapped};
     return mapped;
+}
+
+static segment *map(segments *pool, size_t bytes) {
+    if (!has_budget_for(pool, bytes))
+        return NULL;
+    if (!has_budget_for(pool, bytes + pool->spare.bytes))
+        unmap_all(&pool->spare);
+    return map_aligned(bytes, pool->segment_bytes);
+}
+
+bool segments_want_spare(const segments *pool) {
+    return pool->full.oldest && !pool->spare.oldest && has_budget_for(pool, pool->segment_bytes);
+}
+
+segment *segments_make_spare(const segments *pool) {
+    segment *const spare = map_aligned(pool->segment_bytes, pool->segment_bytes);
+    for (size_t at = page_bytes(), step = at; spare && at < spare->bytes; at += step)
+        ((volatile uint8_t *)spare)[at] = 0;
+    return spare;
+}
+
+void segments_add_spare(segments *pool, segment *spare) {
+    if (has_budget_for(pool, spare->bytes + pool->spare.bytes))
+        enqueue(&pool->spare, spare);
+    else
+        unmap(spare);
 }
 
 bool segments_open_next(segments *pool) {

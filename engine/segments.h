@@ -47,6 +47,11 @@ static inline uint64_t segments_in_use(const segments *pool) {
 bool segments_open_next(segments *pool);
 void *segments_take_large(segments *pool, size_t bytes);
 
+/* A spare is wanted once a segment has filled, if none is to hand. Making one needs no lock. */
+bool segments_want_spare(const segments *pool);
+segment *segments_make_spare(const segments *pool);
+void segments_add_spare(segments *pool, segment *spare);
+
 void *segments_take(segments *pool, size_t bytes); /* at most segments_room(), and a multiple of 8 */
 
 /* The object is garbage from now on. Returns its segment. */

@@ -22,7 +22,7 @@ gb_status headings_start(const char *caller, gb_txn *txn, const gb_walk *walk, c
                          heading headings[ENDS]) {
     if (!txn || !walk)
         return FAIL(GB_MISUSE, "%s: the transaction or the walk is NULL", caller);
-    if (walk->size < sizeof *walk || walk->flags & ~(uint32_t)GB_WALK_BOTH_WAYS ||
+    if (walk->size < offsetof(gb_walk, weighed_columns) || walk->flags & ~(uint32_t)GB_WALK_BOTH_WAYS ||
         (uint32_t)walk->direction > GB_IN)
         return FAIL(GB_MISUSE, "%s: the walk is malformed: start from gb_walk_along()", caller);
     const gb_schema *const schema = gb_txn_schema(txn);
@@ -78,13 +78,13 @@ static gb_status add_new(flood *search, const gb_edges *edges) {
 }
 
 static gb_status expand(flood *search, size_t first, size_t end) {
+    enum { BATCH = 32 };
     const heading *const way = &search->way;
     const gb_mark mark = gb_txn_mark(way->txn);
     for (size_t i = first; i < end; i++) {
+        if ((i - first) % BATCH == 0)
+            heading_prefetch(way, search->numbers.items + i, min_u64(end - i, BATCH), GB_COLUMN_NUMBERS);
         for (uint32_t which = 0; which < way->direction_count; which++) {
-            if (i + PREFETCH_DISTANCE < end)
-                gb_prefetch_edges(way->txn, way->type, way->directions[which],
-                                  gb_node_at(way->label, search->numbers.items[i + PREFETCH_DISTANCE]));
             const gb_edges edges = heading_edges(way, which, search->numbers.items[i]);
             TRY(add_new(search, &edges));
         }

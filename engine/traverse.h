@@ -19,7 +19,6 @@ typedef struct heading {
 } heading;
 
 enum { FORWARD, BACKWARD, ENDS };
-enum { PREFETCH_DISTANCE = 4 }; /* in nodes */
 
 /* Checks the arguments of the public function named `caller`. */
 gb_status headings_start(const char *caller, gb_txn *txn, const gb_walk *walk, const gb_node ends[ENDS],
@@ -30,6 +29,11 @@ gb_status path_of_one(gb_txn *txn, gb_node node, gb_path *path);
 
 static inline gb_edges heading_edges(const heading *way, uint32_t which, uint32_t number) {
     return (way->directions[which] == GB_OUT ? gb_out : gb_in)(way->txn, way->type, gb_node_at(way->label, number));
+}
+
+static inline void heading_prefetch(const heading *way, const uint32_t *numbers, size_t count, uint64_t columns) {
+    for (uint32_t which = 0; which < way->direction_count; which++)
+        gb_prefetch_lists(way->txn, way->type, way->directions[which], numbers, count, columns, UINT32_MAX);
 }
 
 /* Which end to search from next, given how many nodes wait at each. */

@@ -14,6 +14,7 @@ typedef struct waiting {
 typedef struct side {
     heading way;
     uint64_t *seen;
+    uint64_t *prefetched; /* in the memory of `seen` */
     double *costs;
     uint32_t *parents;
     VECTOR(waiting) heap; /* a node that became cheaper is added again */
@@ -21,6 +22,7 @@ typedef struct side {
 
 typedef struct search {
     const gb_walk *walk;
+    uint64_t columns; /* that the search reads of each list */
     side sides[ENDS];
     VECTOR(double) weights;     /* of the list being read, */
     VECTOR(uint32_t) promising; /* and positions in it */
@@ -61,11 +63,12 @@ static gb_status reach(side *end, uint32_t number, uint32_t parent, double cost)
 
 static gb_status side_start(side *end, const heading *way, gb_node node) {
     end->way = *way;
-    end->seen = calloc(bitmap_words(way->limit), sizeof *end->seen);
+    end->seen = calloc(2 * bitmap_words(way->limit), sizeof *end->seen);
     end->costs = malloc(way->limit * sizeof *end->costs);
     end->parents = malloc(way->limit * sizeof *end->parents);
     if (!end->seen || !end->costs || !end->parents)
         return FAIL_NO_MEMORY();
+    end->prefetched = end->seen + bitmap_words(way->limit);
     return reach(end, gb_node_number(node), GB_NONE, 0);
 }
 
@@ -129,16 +132,27 @@ static gb_status relax(search *both, uint32_t which_end, waiting here, const gb_
     return GB_OK;
 }
 
+/* The nodes near the top of the heap come next, unless cheaper ones turn up. */
+static void prefetch_waiting(const search *both, side *near) {
+    enum { NEAR_THE_TOP = 63 };
+    uint32_t numbers[NEAR_THE_TOP];
+    size_t count = 0;
+    for (size_t i = 0; i < near->heap.count && i < NEAR_THE_TOP; i++) {
+        numbers[count] = near->heap.items[i].number;
+        count += bitmap_add(near->prefetched, numbers[count]);
+    }
+    heading_prefetch(&near->way, numbers, count, both->columns);
+}
+
 static gb_status settle_next(search *both, uint32_t which_end) {
     side *const near = &both->sides[which_end];
     const heading *const way = &near->way;
     const gb_walk *const walk = both->walk;
+    if (!bitmap_has(near->prefetched, near->heap.items[0].number))
+        prefetch_waiting(both, near);
     const waiting here = heap_pop(near);
     if (here.cost > near->costs[here.number])
         return GB_OK;
-    if (near->heap.count > 0)
-        gb_prefetch_edges(way->txn, way->type, way->directions[0],
-                          gb_node_at(way->label, near->heap.items[0].number));
     const gb_node node = gb_node_at(way->label, here.number);
     const gb_mark mark = gb_txn_mark(way->txn);
     for (uint32_t which = 0; which < way->direction_count; which++) {
@@ -195,6 +209,13 @@ static bool has_weight(const gb_schema *schema, const gb_walk *walk) {
             !(gb_property_flags(schema, walk->weight) & GB_LIST_OF));
 }
 
+static uint64_t weighed_columns(const gb_schema *schema, const gb_walk *walk) {
+    if (walk->weigh)
+        return walk->size >= offsetof(gb_walk, weighed_columns) + sizeof(uint64_t) ? walk->weighed_columns : 0;
+    const uint32_t column = gb_edge_type_column(schema, walk->type, walk->direction, walk->weight);
+    return column == GB_NONE ? 0 : GB_COLUMN_VALUES(column);
+}
+
 gb_status gb_cheapest_path(gb_txn *txn, const gb_walk *walk, gb_node from, gb_node to, gb_path *path) {
     const gb_node ends[ENDS] = {from, to};
     heading headings[ENDS];
@@ -209,7 +230,8 @@ gb_status gb_cheapest_path(gb_txn *txn, const gb_walk *walk, gb_node from, gb_no
         return FAIL(GB_MISUSE, "gb_cheapest_path: the walk may not have `max_hops`");
     if (from == to)
         return path_of_one(txn, from, path);
-    search both = {.walk = walk, .best = INFINITY};
+    search both = {
+        .walk = walk, .columns = GB_COLUMN_NUMBERS | weighed_columns(gb_txn_schema(txn), walk), .best = INFINITY};
     const gb_status status = find(&both, headings, ends, path);
     for (side *end = both.sides; end < both.sides + ENDS; end++) {
         free(end->seen);

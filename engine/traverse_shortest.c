@@ -81,16 +81,25 @@ static gb_status visit_neighbors(search *both, uint32_t position, const gb_edges
     return GB_OK;
 }
 
+enum { FEW_NODES = 8 }; /* are prefetched at a time, since any list may end the search */
+
+static void prefetch_visits(const side *near, uint32_t first, uint32_t end) {
+    uint32_t numbers[FEW_NODES];
+    const size_t count = min_u64(end - first, FEW_NODES);
+    for (size_t i = 0; i < count; i++)
+        numbers[i] = near->visits.items[first + i].number;
+    heading_prefetch(&near->way, numbers, count, GB_COLUMN_NUMBERS);
+}
+
 static gb_status expand(search *both) {
     side *const near = &both->sides[both->near];
     const heading *const way = &near->way;
     const uint32_t end = level_start(near, depth_of(near) + 1);
     const gb_mark mark = gb_txn_mark(way->txn);
-    for (uint32_t at = level_start(near, depth_of(near)); at < end; at++) {
+    for (uint32_t first = level_start(near, depth_of(near)), at = first; at < end; at++) {
+        if ((at - first) % FEW_NODES == 0)
+            prefetch_visits(near, at, end);
         for (uint32_t which = 0; which < way->direction_count; which++) {
-            if (at + PREFETCH_DISTANCE < end)
-                gb_prefetch_edges(way->txn, way->type, way->directions[which],
-                                  gb_node_at(way->label, near->visits.items[at + PREFETCH_DISTANCE].number));
             const gb_edges edges = heading_edges(way, which, near->visits.items[at].number);
             TRY(visit_neighbors(both, at, &edges));
             gb_txn_rewind(way->txn, mark);

@@ -3,10 +3,12 @@
 
 #include "engine/counts.h"
 #include "engine/links.h"
+#include "engine/prefetch.h"
 
 enum {
     ISOLATION_FLAGS = GB_TXN_READ_COMMITTED | GB_TXN_SERIALIZABLE,
     SHARED_ATTEMPTS = 4,
+    LARGE_ENTRY_COUNT = 1024,
     MOST_ATTEMPTS = 12 /* alone, only a body that commits by itself can cause a conflict */
 };
 
@@ -84,8 +86,10 @@ void gb_txn_abort(gb_txn *tx) {
 
 static gb_status commit_unsynced(gb_txn *tx, gb_ticket *ticket) {
     gb_status status = gb_txn_status(tx);
-    if (status == GB_OK && tx->kv.has_writes)
+    if (status == GB_OK && tx->kv.has_writes) {
+        prefetch_for_commit(tx);
         status = links_check_required(tx);
+    }
     if (status == GB_OK)
         status = txn_commit(&tx->kv, ticket);
     gb_txn_abort(tx);
@@ -116,10 +120,12 @@ gb_status gb_txn_commit_async(gb_txn *tx, gb_ticket *ticket) {
     return GB_OK;
 }
 
-static gb_status attempt(gb_db *db, uint32_t flags, gb_txn_fn body, void *context, gb_ticket *ticket) {
+static gb_status attempt(gb_db *db, uint32_t flags, gb_txn_fn body, void *context, gb_ticket *ticket,
+                         bool *is_large) {
     gb_txn *tx;
     TRY(gb_txn_begin(db, flags, &tx));
     const gb_status status = body(tx, context);
+    *is_large |= tx->kv.entry_count >= LARGE_ENTRY_COUNT;
     if (status == GB_OK)
         return commit_unsynced(tx, ticket);
     /* A body that read an empty answer from a spoiled transaction reports the effect, not the cause. */
@@ -128,15 +134,18 @@ static gb_status attempt(gb_db *db, uint32_t flags, gb_txn_fn body, void *contex
     return cause != GB_OK ? cause : status;
 }
 
+/* A large transaction gets one shared attempt: while a cascade fails, others add to what it must delete, so that
+ * each attempt would take several times as long as the last. */
 static gb_status run_unsynced(gb_db *db, uint32_t flags, gb_txn_fn body, void *context, gb_ticket *ticket) {
     if (!body) /* REQUIRE() takes no pointer to a function */
         return FAIL(GB_MISUSE, "the argument `body` is NULL");
     gb_status status = GB_CONFLICT;
+    bool is_large = false;
     for (uint32_t attempts = 0; status == GB_CONFLICT && attempts < MOST_ATTEMPTS; attempts++) {
-        const bool is_alone = attempts >= SHARED_ATTEMPTS && !(flags & GB_TXN_READ_ONLY);
+        const bool is_alone = (attempts >= SHARED_ATTEMPTS || is_large) && !(flags & GB_TXN_READ_ONLY);
         if (is_alone)
             store_begin_alone(db->kv);
-        status = attempt(db, flags, body, context, ticket);
+        status = attempt(db, flags, body, context, ticket, &is_large);
         if (is_alone)
             store_end_alone(db->kv);
     }

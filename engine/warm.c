@@ -10,6 +10,8 @@ enum { PIECE_NUMBERS = 1 << 16, NUMBERS_BETWEEN_LOOKS = 256 };
 typedef struct piece {
     uint32_t table;
     uint32_t first;
+    uint32_t size_class; /* of the label, by its number of nodes */
+    uint64_t mean_bytes; /* that the table holds for a node */
 } piece;
 
 typedef struct warming {
@@ -48,6 +50,7 @@ static gb_status walk_piece(warming *job, gb_txn *tx, piece wanted) {
     table_walk walk = walk_start(tx, wanted.table);
     walk.next = wanted.first;
     walk.end = (uint32_t)min_u64(walk.end, (uint64_t)walk.next + PIECE_NUMBERS);
+    cache_make_slots(tx->cache, walk.table, walk.next, walk.end);
     return walk_until_full(job, &walk);
 }
 
@@ -61,9 +64,13 @@ static gb_status warm_piece(void *context, size_t task, uint32_t worker) {
     return status;
 }
 
-static gb_status add_table(warming *job, uint32_t table, gb_label label) {
-    for (uint64_t first = 0; first < atomic_load(&job->db->next_number[label]); first += PIECE_NUMBERS)
-        TRY(VECTOR_PUSH(&job->pieces, (piece){table, (uint32_t)first}));
+static gb_status add_table(warming *job, uint32_t table, gb_label label, uint64_t bytes) {
+    const uint32_t count = atomic_load(&job->db->next_number[label]);
+    uint32_t size_class = 0;
+    for (uint64_t most = PIECE_NUMBERS; most < count; most *= 16)
+        size_class++;
+    for (uint64_t first = 0; first < count; first += PIECE_NUMBERS)
+        TRY(VECTOR_PUSH(&job->pieces, (piece){table, (uint32_t)first, size_class, bytes / count}));
     return GB_OK;
 }
 
@@ -77,27 +84,47 @@ static gb_status run(warming *job, gb_status status) {
     return status;
 }
 
-/* What a label of few nodes has is read most often for its size, so smaller labels come first. */
-static gb_status add_everything(warming *job, const gb_schema *schema) {
-    for (uint64_t most = PIECE_NUMBERS, least = 0; least <= UINT32_MAX; least = most + 1, most *= 16) {
-        for (gb_label label = 0; label < schema->labels.count; label++) {
-            const label_info *const info = &schema->labels.items[label];
-            const uint32_t count = atomic_load(&job->db->next_number[label]);
-            if (count < least || count > most)
-                continue;
-            for (size_t i = 0; i < info->sides.count; i++)
-                if (side_named(schema, info->sides.items[i])->kind == SIDE_LIST)
-                    TRY(add_table(job, side_named(schema, info->sides.items[i])->table, label));
-            TRY(add_table(job, label, label));
-        }
+/* What a label of few nodes has is read most often for its size, so smaller labels come first. And pieces that are
+ * read at the same time end up shuffled in memory: beside long lists, short ones would each be on a page of their
+ * own. */
+static int in_warming_order(const void *left, const void *right) {
+    const piece *const a = left, *const b = right;
+    if (a->size_class != b->size_class)
+        return compare_i64(a->size_class, b->size_class);
+    if (a->mean_bytes != b->mean_bytes)
+        return a->mean_bytes < b->mean_bytes ? -1 : 1;
+    return a->table != b->table ? compare_i64(a->table, b->table) : compare_i64(a->first, b->first);
+}
+
+static gb_status add_label(warming *job, gb_txn *tx, gb_label label) {
+    enum { USUAL_RECORD_BYTES = 200 };
+    const label_info *const info = &tx->schema->labels.items[label];
+    for (size_t i = 0; i < info->sides.count; i++) {
+        const side_info *const side = side_named(tx->schema, info->sides.items[i]);
+        uint64_t edges;
+        if (side->kind != SIDE_LIST)
+            continue;
+        TRY(gb_edge_count(tx, side->type, &edges));
+        TRY(add_table(job, side->table, label, edges * list_entry_bytes(side->shape)));
     }
-    return GB_OK;
+    return add_table(job, label, label, (uint64_t)USUAL_RECORD_BYTES * node_limit(tx, label));
+}
+
+static gb_status add_everything(warming *job) {
+    gb_txn *tx;
+    TRY(gb_txn_begin(job->db, GB_TXN_READ_ONLY, &tx));
+    gb_status status = GB_OK;
+    for (gb_label label = 0; status == GB_OK && label < tx->schema->labels.count; label++)
+        status = add_label(job, tx, label);
+    gb_txn_abort(tx);
+    VECTOR_SORT(&job->pieces, in_warming_order);
+    return status;
 }
 
 gb_status gb_db_warm(gb_db *db) {
     REQUIRE(db);
     warming job = {.db = db};
-    return run(&job, add_everything(&job, gb_db_schema(db)));
+    return run(&job, add_everything(&job));
 }
 
 gb_status gb_db_warm_nodes(gb_db *db, gb_label label) {
@@ -105,7 +132,7 @@ gb_status gb_db_warm_nodes(gb_db *db, gb_label label) {
     if (!schema_label(gb_db_schema(db), label))
         return FAIL(GB_MISUSE, "the schema has no label %u", label);
     warming job = {.db = db};
-    return run(&job, add_table(&job, label, label));
+    return run(&job, add_table(&job, label, label, 0));
 }
 
 gb_status gb_db_warm_edges(gb_db *db, gb_edge_type type, gb_direction direction) {
@@ -116,5 +143,5 @@ gb_status gb_db_warm_edges(gb_db *db, gb_edge_type type, gb_direction direction)
     if (side->kind == SIDE_UNSTORED)
         side = side_opposite(gb_db_schema(db), side);
     warming job = {.db = db};
-    return run(&job, add_table(&job, side->kind == SIDE_LINK ? side->label : side->table, side->label));
+    return run(&job, add_table(&job, side->kind == SIDE_LINK ? side->label : side->table, side->label, 0));
 }

@@ -141,9 +141,23 @@ bool gb_edge_exists(gb_txn *tx, gb_edge_type type, gb_node from, gb_node to);
  * depends on it, so to be serializable a pass over a label uses gb_scan_label(). */
 uint32_t gb_node_limit(gb_txn *tx, gb_label label);
 
-/* Hints that a node's properties, or one of its lists, will be read a few steps from now. They never fail. */
+/* Hints that a node's properties, or one of its lists, will be read a few steps from now. They never fail, and
+ * never read storage. Waits for memory overlap when several hints are given together. */
 void gb_prefetch_node(gb_txn *tx, gb_node node);
+void gb_prefetch_key(gb_txn *tx, gb_label label, gb_value key); /* the node that gb_node_find() will find */
 void gb_prefetch_edges(gb_txn *tx, gb_edge_type type, gb_direction direction, gb_node node);
+
+/* Sets of a list's columns, to be joined with `|`. */
+#define GB_COLUMN_NUMBERS UINT64_C(1)
+#define GB_COLUMN_LINKS(column) (UINT64_C(2) << (column))
+#define GB_COLUMN_VALUES(column) (UINT64_C(1) << 32 << (column))
+#define GB_ALL_COLUMNS UINT64_MAX
+
+/* The same hints for some dozens of nodes at once, which overlaps more waits. For lists, the nodes are given by
+ * number, and the hint takes in those `columns` of each list's last `entries`. */
+void gb_prefetch_nodes(gb_txn *tx, const gb_node *nodes, size_t count);
+void gb_prefetch_lists(gb_txn *tx, gb_edge_type type, gb_direction direction, const uint32_t *numbers, size_t count,
+                       uint64_t columns, uint32_t entries);
 
 #ifdef __cplusplus
 }

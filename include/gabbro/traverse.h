@@ -34,10 +34,11 @@ typedef struct gb_walk {
     uint32_t flags; /* gb_walk_flags */
     gb_edge_type type;
     gb_direction direction;
-    uint32_t max_hops;  /* by default UINT32_MAX. gb_cheapest_path() takes no other */
-    gb_property weight; /* for gb_cheapest_path(): an int or double property of the edge type, */
-    gb_weigh_fn weigh;  /* or else this */
-    void *context;      /* for `weigh` */
+    uint32_t max_hops;        /* by default UINT32_MAX. gb_cheapest_path() takes no other */
+    gb_property weight;       /* for gb_cheapest_path(): an int or double property of the edge type, */
+    gb_weigh_fn weigh;        /* or else this */
+    void *context;            /* for `weigh` */
+    uint64_t weighed_columns; /* optional: the columns that `weigh` reads, as for gb_prefetch_lists() */
 } gb_walk;
 
 static inline gb_walk gb_walk_along(gb_edge_type type, gb_direction direction) {

@@ -59,7 +59,8 @@ gb_ticket gb_db_durable(const gb_db *db);
 typedef gb_status (*gb_txn_fn)(gb_txn *tx, void *context);
 
 /* Begins, calls `body`, and commits if that returns GB_OK; otherwise aborts and returns body's status. Conflicts
- * are retried. After a few, other commits are held back for one attempt, so no transaction starves. Any thread. */
+ * are retried. After a few, or one if it is large, other commits are held back for one attempt, so no transaction
+ * starves. Any thread. */
 gb_status gb_txn_run(gb_db *db, uint32_t flags, gb_txn_fn body, void *context);
 gb_status gb_txn_run_async(gb_db *db, uint32_t flags, gb_txn_fn body, void *context, gb_ticket *ticket);
 

@@ -2,6 +2,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
+#include "base/clock.h"
 #include "base/parallel.h"
 #include "base/random.h"
 #include "tests/engine/town.h"
@@ -75,6 +76,44 @@ Test(threads, a_large_cascade_is_not_starved_by_inserts) {
     assert_ok(parallel_for(3, 3, write_or_delete, &all));
     cr_assert_eq(node_count(all.db, NOTE), 0);
     town_close(all.db);
+}
+
+typedef struct contest {
+    crowd all;
+    int attempts;
+    pthread_t rival;
+} contest;
+
+static void *write_once(void *context) {
+    crowd *const all = context;
+    all->finished += gb_txn_run_async(all->db, 0, write_as_star, all, NULL) == GB_OK;
+    return NULL;
+}
+
+/* In each attempt a rival adds a note, and is given time to. */
+static gb_status delete_star_beside_a_rival(gb_txn *txn, void *context) {
+    contest *const game = context;
+    if (game->attempts++ > 0)
+        pthread_join(game->rival, NULL);
+    TRY(delete_star(txn, &game->all));
+    pthread_create(&game->rival, NULL, write_once, &game->all);
+    for (int ms = 0; game->all.finished < game->attempts && (game->attempts == 1 || ms < 100); ms++)
+        clock_sleep_until(clock_now_ns() + NS_PER_MS);
+    return GB_OK;
+}
+
+Test(threads, a_large_transaction_runs_alone_after_one_conflict) {
+    contest game = {.all.db = town_open()};
+    game.all.star = committed_node(game.all.db, PERSON, 0);
+    gb_txn *const txn = begin(game.all.db, 0);
+    for (int i = 0; i < 1000; i++)
+        assert_ok(write_as_star(txn, &game.all));
+    assert_ok(gb_txn_commit(txn));
+    assert_ok(gb_txn_run(game.all.db, 0, delete_star_beside_a_rival, &game));
+    pthread_join(game.rival, NULL);
+    cr_assert_eq(game.attempts, 2);
+    cr_assert_eq(game.all.finished, 1);
+    town_close(game.all.db);
 }
 
 enum { ACCOUNTS = 300, MOVES = 400 };

@@ -212,6 +212,26 @@ Test(traverse, a_null_weight_is_no_edge_and_a_negative_one_is_refused) {
     assert_fails(gb_cheapest_path(txn, &walk, towns[2], towns[3], &path), GB_INVALID, "negative");
 }
 
+static gb_status weigh_as_two(void *context, gb_node node, gb_direction direction, const gb_edges *edges,
+                              double *weights) {
+    (void)context, (void)node, (void)direction;
+    for (uint32_t i = 0; i < edges->count; i++)
+        weights[i] = 2;
+    return GB_OK;
+}
+
+Test(traverse, a_walk_may_end_before_its_optional_field) {
+    gb_walk walk = gb_walk_along(ROAD, GB_OUT);
+    walk.size = offsetof(gb_walk, weighed_columns);
+    walk.weigh = weigh_as_two;
+    gb_walk *const shorter = memcpy(malloc(walk.size), &walk, walk.size);
+    gb_path path;
+    assert_ok(gb_edge_create(txn, ROAD, towns[0], towns[1], NULL, 0));
+    assert_ok(gb_cheapest_path(txn, shorter, towns[0], towns[1], &path));
+    cr_assert_eq(path.cost, 2);
+    free(shorter);
+}
+
 Test(traverse, misuse_gives_a_status) {
     gb_walk walk = gb_walk_along(ROAD, GB_OUT);
     const gb_walk across = gb_walk_along(WITHIN, GB_OUT);

@@ -216,7 +216,10 @@ Test(null, scans_and_quick_reads) {
     cr_expect(gb_value_of(NULL, one, ID).type == GB_NULL && !gb_int_of(NULL, one, ID));
     cr_expect(!gb_node_exists(NULL, one) && !gb_edge_exists(NULL, NEXT, one, two) && !gb_node_limit(NULL, THING));
     gb_prefetch_node(NULL, one);
+    gb_prefetch_key(NULL, THING, gb_int(1));
     gb_prefetch_edges(NULL, NEXT, GB_OUT, one);
+    gb_prefetch_nodes(NULL, &one, 1);
+    gb_prefetch_lists(NULL, NEXT, GB_OUT, &(uint32_t){0}, 1, GB_ALL_COLUMNS, 1);
     assert_ok(gb_txn_begin(db, GB_TXN_READ_ONLY, &reader));
     assert_ok(gb_scan_label(reader, THING, &cursor));
     cr_expect_not(gb_cursor_next(cursor, NULL));
