@@ -9,40 +9,49 @@ static int32_t by_last_name(gb_txn *txn, const ranked *a, const ranked *b) {
     return order ? order : by_id(txn, a, b);
 }
 
-static bool touches(const circle *around, const gb_edges *friends) {
+static bool touches(const node_set *circle, const gb_edges *friends) {
     for (uint32_t i = 0; i < friends->count; i++)
-        if (circle_has(around, friends->numbers[i]))
+        if (node_set_has(circle, friends->numbers[i]))
             return true;
     return false;
 }
 
 /* Ranks the namesakes within the circle, and lists those beyond it. */
-static gb_status split_namesakes(const snb_query *query, const circle *around, ranking *best, number_list *beyond) {
+static gb_status split_namesakes(const snb_query *query, gb_node start, const node_set *circle, ranking *best,
+                                 number_list *beyond) {
     gb_txn *const txn = query->txn;
-    const node_set friends = friends_of(txn, gb_node_at(SNB_PERSON, around->center));
+    const node_set friends = friends_of(txn, start);
     const gb_value name = query->parameters[FIRST_NAME];
     gb_cursor *namesakes;
     TRY(gb_scan_index(txn, PERSON_FIRST_NAME, name, name, &namesakes));
     for (gb_node person; gb_cursor_next(namesakes, &person);) {
         const uint32_t number = gb_node_number(person);
-        if (circle_has(around, number))
+        if (node_set_has(circle, number))
             ranking_offer(best, (ranked){.score = node_set_has(&friends, number) ? -1 : -2, .node = person});
-        else if (number != around->center)
+        else if (person != start)
             TRY(VECTOR_PUSH(beyond, number));
     }
     return gb_cursor_close(namesakes);
 }
 
-static gb_status rank_namesakes(const snb_query *query, const circle *around, ranking *best) {
+static gb_status rank_namesakes(const snb_query *query, gb_node start, ranking *best) {
+    const node_set circle = circle_around(query->txn, start);
     number_list beyond = {0};
-    const gb_status status = split_namesakes(query, around, best, &beyond);
+    const gb_status status = split_namesakes(query, start, &circle, best, &beyond);
     const gb_edges others = {.numbers = beyond.items, .count = (uint32_t)beyond.count, .label = SNB_PERSON};
     if (status == GB_OK && !ranking_is_full(best))
-        for (fan friends = fan_out_from(query->txn, &others, PERSON_KNOWS, GB_OUT); fan_next(&friends);)
-            if (touches(around, &friends.edges))
+        for (fan friends = fan_of_short_lists(fan_out_from(query->txn, &others, PERSON_KNOWS, GB_OUT));
+             fan_next(&friends);)
+            if (touches(&circle, &friends.edges))
                 ranking_offer(best, (ranked){.score = -3, .node = friends.node});
     VECTOR_FREE(&beyond);
     return status;
+}
+
+static void prefetch_organisations(gb_txn *txn, gb_edge_type type, gb_node person) {
+    const gb_edges edges = gb_out(txn, type, person);
+    for (uint32_t i = 0; i < edges.count; i++)
+        gb_prefetch_node(txn, gb_edges_node(&edges, i));
 }
 
 /* A list of (name, year, place). */
@@ -68,13 +77,16 @@ static gb_status plan(const snb_query *query) {
     const gb_node start = find_node(txn, SNB_PERSON, query->parameters[START_ID]);
     if (start == GB_NO_NODE)
         return GB_OK;
-    circle around;
-    TRY(circle_around(txn, start, &around));
     ranking best = ranking_start(txn, query->limit, by_last_name);
-    TRY(rank_namesakes(query, &around, &best));
+    TRY(rank_namesakes(query, start, &best));
+    ranking_prefetch_beyond(&best, city_of);
     for (uint32_t i = 0; i < best.count; i++) {
         gb_prefetch_edges(txn, PERSON_STUDY_AT, GB_OUT, best.items[i].node);
         gb_prefetch_edges(txn, PERSON_WORK_AT, GB_OUT, best.items[i].node);
+    }
+    for (uint32_t i = 0; i < best.count; i++) {
+        prefetch_organisations(txn, PERSON_STUDY_AT, best.items[i].node);
+        prefetch_organisations(txn, PERSON_WORK_AT, best.items[i].node);
     }
     for (uint32_t i = 0; i < best.count; i++) {
         const gb_node person = best.items[i].node;

@@ -20,13 +20,12 @@ static tally count_by_visitor(const snb_query *query, gb_value country_name) {
 
 static gb_status plan(const snb_query *query) {
     gb_txn *const txn = query->txn;
-    circle around;
-    TRY(circle_around(txn, find_node(txn, SNB_PERSON, query->parameters[START_ID]), &around));
+    const node_set circle = circle_around(txn, find_node(txn, SNB_PERSON, query->parameters[START_ID]));
     const tally in_x = count_by_visitor(query, query->parameters[COUNTRY_X]);
     const tally in_y = count_by_visitor(query, query->parameters[COUNTRY_Y]);
     ranking best = ranking_start(txn, query->limit, by_id);
     FOR_EACH_MEMBER(person, &in_x.counted) {
-        if (tally_of(&in_y, person) > 0 && circle_has(&around, person))
+        if (tally_of(&in_y, person) > 0 && node_set_has(&circle, person))
             ranking_offer(&best, (ranked){.score = (int64_t)tally_of(&in_x, person) + tally_of(&in_y, person),
                                           .node = gb_node_at(SNB_PERSON, person)});
     }

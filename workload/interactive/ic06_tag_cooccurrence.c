@@ -6,14 +6,13 @@ enum { START_ID, GIVEN_TAG };
 
 static gb_status plan(const snb_query *query) {
     gb_txn *const txn = query->txn;
-    circle around;
-    TRY(circle_around(txn, find_node(txn, SNB_PERSON, query->parameters[START_ID]), &around));
+    const node_set circle = circle_around(txn, find_node(txn, SNB_PERSON, query->parameters[START_ID]));
     const gb_node given = find_named(txn, TAG_NAME, query->parameters[GIVEN_TAG]);
     const gb_edges posts = gb_in(txn, POST_HAS_TAG, given);
     tally others = tally_start(txn, SNB_TAG);
     const gb_mark mark = gb_txn_mark(txn);
     for (uint32_t i = 0; i < posts.count; i++) {
-        if (!circle_has(&around, gb_edges_links(&posts, CREATOR_LINK)[i]))
+        if (!node_set_has(&circle, gb_edges_links(&posts, CREATOR_LINK)[i]))
             continue;
         post_tags tags;
         post_tags_read(txn, posts.numbers[i], digest_at(&posts, TAGGED_DIGEST_COLUMN, i), &tags);

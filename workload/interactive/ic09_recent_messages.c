@@ -12,19 +12,18 @@ enum { BATCH = 32, MOST_PERIODS = 8, PERIOD_GROWTH = 4 };
 #define HISTORY_MS (1000.0 * GB_MS_PER_DAY)
 
 typedef struct timeline {
-    const circle *around;
+    const node_set *circle;
     ranking best;
-    int64_t budget; /* of messages, beyond which the persons' lists would have been cheaper */
+    int64_t budget; /* of messages: one for each person, beyond which their lists would have been cheaper */
 } timeline;
 
 static void offer_batch(timeline *search, const gb_node *messages, uint32_t count) {
     gb_txn *const txn = search->best.txn;
     const gb_mark mark = gb_txn_mark(txn);
-    for (uint32_t i = 0; i < count; i++)
-        gb_prefetch_node(txn, messages[i]);
+    gb_prefetch_nodes(txn, messages, count);
     for (uint32_t i = 0; i < count; i++) {
         const gb_node creator = creator_of(txn, messages[i]);
-        if (circle_has(search->around, gb_node_number(creator)))
+        if (node_set_has(search->circle, gb_node_number(creator)))
             ranking_offer(&search->best,
                           (ranked){creation_date_of(txn, messages[i]).integer, messages[i], creator});
     }
@@ -46,7 +45,7 @@ static gb_status offer_period(timeline *search, const message_kind *kind, int64_
 /* Goes back in growing periods, since an index is read forwards. Sets `*is_complete` if it found the answer. */
 static gb_status search_timeline(timeline *search, int64_t before_ms, bool *is_complete) {
     gb_txn *const txn = search->best.txn;
-    const double share = (double)search->around->persons.count / (gb_node_limit(txn, SNB_PERSON) + 1.0);
+    const double share = (double)search->budget / (gb_node_limit(txn, SNB_PERSON) + 1.0);
     const double messages = 1.0 + gb_node_limit(txn, SNB_POST) + gb_node_limit(txn, SNB_COMMENT);
     if (search->best.limit >= share * (double)search->budget)
         return GB_OK;
@@ -64,13 +63,15 @@ static gb_status search_timeline(timeline *search, int64_t before_ms, bool *is_c
 
 static gb_status plan(const snb_query *query) {
     const int64_t before_ms = query->parameters[MAX_DATE].integer;
-    circle around;
-    TRY(circle_around(query->txn, find_node(query->txn, SNB_PERSON, query->parameters[START_ID]), &around));
-    timeline search = {&around, ranking_start(query->txn, query->limit, by_id), around.persons.count};
+    const node_set circle =
+        circle_around(query->txn, find_node(query->txn, SNB_PERSON, query->parameters[START_ID]));
+    timeline search = {&circle, ranking_start(query->txn, query->limit, by_id), node_set_count(&circle)};
     bool is_complete = false;
     TRY(search_timeline(&search, before_ms, &is_complete));
-    return is_complete ? add_message_rows(query, &search.best)
-                       : add_recent_messages(query, &around.persons, before_ms);
+    if (is_complete)
+        return add_message_rows(query, &search.best);
+    const gb_edges persons = node_set_list(query->txn, &circle, SNB_PERSON);
+    return add_recent_messages(query, &persons, before_ms);
 }
 
 static const gb_snb_field parameters[] = {

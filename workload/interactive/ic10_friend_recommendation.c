@@ -17,30 +17,54 @@ typedef struct season {
 
 static season season_of(int32_t month) { return (season){month, calendar_time((civil_date){-40000, month, 18})}; }
 
-/* Dates keep within two days of their place in the mean year, which rules most out for the cost of
- * one remainder. */
+/* Dates keep within two days of their place in the mean year, so one remainder settles all but those at the edges.
+ */
+static uint64_t time_into(const season *wanted, int64_t birthday) {
+    const uint64_t time_ms = ((uint64_t)birthday - (uint64_t)wanted->early_start_ms) % MEAN_YEAR_MS;
+    return birthday >= wanted->early_start_ms ? time_ms : 0;
+}
+
+static bool may_be_in_season(const season *wanted, int64_t birthday) {
+    return time_into(wanted, birthday) <= 38 * GB_MS_PER_DAY;
+}
+
 static bool is_in_season(const season *wanted, int64_t birthday) {
-    if (birthday >= wanted->early_start_ms &&
-        ((uint64_t)birthday - (uint64_t)wanted->early_start_ms) % MEAN_YEAR_MS > 38 * GB_MS_PER_DAY)
-        return false;
+    if (time_into(wanted, birthday) >= 7 * GB_MS_PER_DAY && time_into(wanted, birthday) < 28 * GB_MS_PER_DAY)
+        return true;
     const civil_date date = calendar_date(birthday);
     return date.month == wanted->month ? date.day >= 21 : date.month == wanted->month % 12 + 1 && date.day < 22;
+}
+
+/* Which friends may be in season is a coin toss, so those of a batch are first listed without a branch. */
+static gb_status add_in_season(const gb_edges *friends, season wanted, node_set *passed, number_list *candidates) {
+    enum { BATCH = 256 };
+    const int64_t *const birthdays = gb_edges_values(friends, KNOWS_BIRTHDAY_COLUMN);
+    for (uint32_t next = 0; next < friends->count;) {
+        uint32_t listed[BATCH], count = 0;
+        for (const uint32_t end = (uint32_t)min_u64(friends->count, (uint64_t)next + BATCH); next < end; next++) {
+            listed[count] = next;
+            count += may_be_in_season(&wanted, birthdays[next]);
+        }
+        for (const uint32_t *at = listed; at < listed + count; at++)
+            if (node_set_add(passed, friends->numbers[*at]) && is_in_season(&wanted, birthdays[*at]))
+                TRY(VECTOR_PUSH(candidates, friends->numbers[*at]));
+    }
+    return GB_OK;
 }
 
 static gb_status find_candidates(gb_txn *txn, gb_node start, season wanted, number_list *candidates) {
     const gb_edges friends = gb_out(txn, PERSON_KNOWS, start);
     node_set passed = friends_of(txn, start);
     node_set_add(&passed, gb_node_number(start));
-    for (fan theirs = fan_scanning(fan_out_from(txn, &friends, PERSON_KNOWS, GB_OUT), KNOWS_BIRTHDAY_COLUMN, 1);
-         fan_next(&theirs);) {
-        const int64_t *const birthdays = gb_edges_values(&theirs.edges, KNOWS_BIRTHDAY_COLUMN);
-        for (uint32_t i = 0; i < theirs.edges.count; i++)
-            if (is_in_season(&wanted, birthdays[i]) && node_set_add(&passed, theirs.edges.numbers[i]))
-                TRY(VECTOR_PUSH(candidates, theirs.edges.numbers[i]));
-    }
+    for (fan theirs = fan_scanning(fan_out_from(txn, &friends, PERSON_KNOWS, GB_OUT),
+                                   GB_COLUMN_NUMBERS | GB_COLUMN_VALUES(KNOWS_BIRTHDAY_COLUMN));
+         fan_next(&theirs);)
+        TRY(add_in_season(&theirs.edges, wanted, &passed, candidates));
     return GB_OK;
 }
 
+/* A score is twice the posts that meet the interests, less all posts. Few persons come near the floor, and part of
+ * one column mostly shows that. */
 static gb_status rank_candidates(gb_node start, const number_list *candidates, ranking *best) {
     gb_txn *const txn = best->txn;
     const gb_edges interests = gb_out(txn, PERSON_HAS_INTEREST, start);
@@ -49,10 +73,14 @@ static gb_status rank_candidates(gb_node start, const number_list *candidates, r
     tag_filter_add(&interesting, interests.numbers, interests.count);
     const gb_edges persons = {
         .numbers = candidates->items, .count = (uint32_t)candidates->count, .label = SNB_PERSON};
-    for (fan posts = fan_of_digests(txn, &persons, POST_HAS_CREATOR); fan_next_or_empty(&posts);) {
-        const int64_t count = posts.edges.count;
-        const int64_t common = tag_filter_count(&interesting, &posts.edges);
-        ranking_offer(best, (ranked){.score = common - (count - common), .node = posts.node});
+    for (fan posts = fan_scanning(fan_out_from(txn, &persons, POST_HAS_CREATOR, GB_IN),
+                                  GB_COLUMN_VALUES(CREATED_DIGEST_COLUMN));
+         fan_next_or_empty(&posts);) {
+        const uint32_t count = posts.edges.count;
+        if (best->floor <= -(int64_t)count ||
+            tag_filter_may_count(&interesting, &posts.edges, (count + best->floor + 1) / 2))
+            ranking_offer(best, (ranked){.score = 2 * (int64_t)tag_filter_count(&interesting, &posts.edges) - count,
+                                         .node = posts.node});
     }
     return GB_OK;
 }
@@ -70,6 +98,7 @@ static gb_status plan(const snb_query *query) {
         status = rank_candidates(start, &candidates, &best);
     VECTOR_FREE(&candidates);
     ranking_prefetch(&best);
+    ranking_prefetch_beyond(&best, city_of);
     for (uint32_t i = 0; status == GB_OK && i < best.count; i++) {
         const gb_node person = best.items[i].node;
         status =

@@ -10,15 +10,17 @@ static int32_t by_person_then_company(gb_txn *txn, const ranked *a, const ranked
 
 /* A score is the year's complement, which reverses the order and cannot overflow. No company can place more than
  * the limit, and those tied with the last of them. */
-static gb_status find_jobs(const snb_query *query, const circle *around, candidate_list *jobs) {
+static gb_status find_jobs(const snb_query *query, const node_set *circle, candidate_list *jobs) {
     gb_txn *const txn = query->txn;
     const gb_edges companies =
         gb_in(txn, ORGANISATION_IS_LOCATED_IN, find_country(txn, query->parameters[COUNTRY]));
     int64_t before_year = query->parameters[BEFORE_YEAR].integer;
-    for (fan staff = fan_out_from(txn, &companies, PERSON_WORK_AT, GB_IN); fan_next(&staff);) {
+    for (fan staff = fan_scanning(fan_out_from(txn, &companies, PERSON_WORK_AT, GB_IN),
+                                  GB_COLUMN_NUMBERS | GB_COLUMN_VALUES(YEAR_COLUMN));
+         fan_next(&staff);) {
         const int64_t *const years = gb_edges_values(&staff.edges, YEAR_COLUMN);
         for (uint32_t i = 0, found = 0; i < staff.edges.count && years[i] < before_year; i++) {
-            if (!circle_has(around, staff.edges.numbers[i]))
+            if (!node_set_has(circle, staff.edges.numbers[i]))
                 continue;
             TRY(VECTOR_PUSH(jobs, (ranked){~years[i], gb_edges_node(&staff.edges, i), staff.node}));
             if (++found == query->limit)
@@ -30,11 +32,10 @@ static gb_status find_jobs(const snb_query *query, const circle *around, candida
 
 static gb_status plan(const snb_query *query) {
     gb_txn *const txn = query->txn;
-    circle around;
-    TRY(circle_around(txn, find_node(txn, SNB_PERSON, query->parameters[START_ID]), &around));
+    const node_set circle = circle_around(txn, find_node(txn, SNB_PERSON, query->parameters[START_ID]));
     ranking best = ranking_start(txn, query->limit, by_person_then_company);
     candidate_list jobs = {0};
-    const gb_status status = find_jobs(query, &around, &jobs);
+    const gb_status status = find_jobs(query, &circle, &jobs);
     ranking_offer_all(&best, &jobs);
     VECTOR_FREE(&jobs);
     TRY(status);

@@ -1,40 +1,57 @@
 /* IC 12: friends by how often they replied directly to posts with a tag of a given class or one below it. A
- * person's list of comments carries each parent's tags. The tags are collected only for the friends who make the
- * result. */
+ * person's list of comments carries each parent's tags. The tags' names are read only for the friends who make
+ * the result. */
 #include "workload/plan/reading.h"
 
 enum { START_ID, CLASS_NAME };
 
-typedef VECTOR(gb_value) value_list;
+typedef struct experts {
+    ranking best;    /* each one's `other` is where their tags start */
+    number_list met; /* the tags of each friend's replies, with repeats, and then GB_NONE */
+    VECTOR(gb_value) names;
+} experts;
 
-static gb_status collect_tag_names(const tag_filter *wanted, gb_node friend, value_list *names) {
-    gb_txn *const txn = wanted->txn;
-    const gb_edges comments = gb_in(txn, COMMENT_HAS_CREATOR, friend);
-    node_set found = node_set_start(txn, SNB_TAG);
-    uint32_t replies[TAG_BATCH];
-    for (uint32_t first = 0; first < comments.count; first += TAG_BATCH) {
-        for (uint32_t i = tag_filter_select(wanted, &comments, first, replies); i-- > 0;) {
-            post_tags tags;
-            created_tags_read(txn, &comments, replies[i], &tags);
-            for (uint32_t j = 0; j < tags.count; j++)
-                if (tag_filter_has(wanted, tags.numbers[j]) && node_set_add(&found, tags.numbers[j]))
-                    gb_prefetch_node(txn, gb_node_at(SNB_TAG, tags.numbers[j]));
-        }
+static gb_status rank_friends(const tag_filter *wanted, const gb_edges *friends, experts *found) {
+    for (fan comments = fan_of_digests(wanted->txn, friends, COMMENT_HAS_CREATOR); fan_next(&comments);) {
+        const size_t first = found->met.count;
+        uint32_t replies;
+        TRY(tag_filter_gather(wanted, &comments.edges, &replies, &found->met));
+        TRY(VECTOR_PUSH(&found->met, GB_NONE));
+        if (replies > 0 && replies >= found->best.floor)
+            ranking_offer(&found->best, (ranked){replies, comments.node, first});
+        else
+            found->met.count = first;
     }
-    names->count = 0;
-    FOR_EACH_MEMBER(tag, &found) { TRY(VECTOR_PUSH(names, gb_value_of(txn, gb_node_at(SNB_TAG, tag), TAG_NAME))); }
     return GB_OK;
 }
 
-static gb_status add_experts(const snb_query *query, const tag_filter *wanted, const ranking *best,
-                             value_list *names) {
-    const gb_mark mark = gb_txn_mark(query->txn);
-    for (uint32_t i = 0; i < best->count; i++) {
-        const gb_node friend = best->items[i].node;
-        TRY(collect_tag_names(wanted, friend, names));
-        TRY(SNB_ADD_ROW(query->result, PERSON_VALUES(query->txn, friend), gb_list(names->items, names->count),
-                        gb_int(best->items[i].score)));
-        gb_txn_rewind(query->txn, mark);
+/* Sorts them too, and prefetches them. `seen` is empty before and after. */
+static void drop_repeats(gb_txn *txn, uint32_t *tags, node_set *seen) {
+    for (const uint32_t *tag = tags; *tag != GB_NONE; tag++)
+        node_set_add(seen, *tag);
+    const uint32_t count = node_set_write(seen, tags);
+    tags[count] = GB_NONE;
+    for (uint32_t i = 0; i < count; i++)
+        node_set_remove(seen, tags[i]);
+    prefetch_numbered(txn, SNB_TAG, tags, count);
+}
+
+static gb_status add_experts(const snb_query *query, experts *found) {
+    gb_txn *const txn = query->txn;
+    const ranked *const best = found->best.items;
+    node_set seen = node_set_start(txn, SNB_TAG);
+    for (uint32_t i = 0; i < found->best.count; i++) {
+        gb_prefetch_node(txn, best[i].node);
+        drop_repeats(txn, found->met.items + best[i].other, &seen);
+    }
+    const gb_mark mark = gb_txn_mark(txn);
+    for (uint32_t i = 0; i < found->best.count; i++) {
+        found->names.count = 0;
+        for (const uint32_t *tag = found->met.items + best[i].other; *tag != GB_NONE; tag++)
+            TRY(VECTOR_PUSH(&found->names, gb_value_of(txn, gb_node_at(SNB_TAG, *tag), TAG_NAME)));
+        TRY(SNB_ADD_ROW(query->result, PERSON_VALUES(txn, best[i].node),
+                        gb_list(found->names.items, found->names.count), gb_int(best[i].score)));
+        gb_txn_rewind(txn, mark);
     }
     return GB_OK;
 }
@@ -48,16 +65,12 @@ static gb_status plan(const snb_query *query) {
     TRY(tag_filter_start(txn, &wanted));
     TRY(tag_filter_add_descendants(&wanted, tag_class));
     const gb_edges friends = gb_out(txn, PERSON_KNOWS, find_node(txn, SNB_PERSON, query->parameters[START_ID]));
-    ranking best = ranking_start(txn, query->limit, by_id);
-    for (fan comments = fan_of_digests(txn, &friends, COMMENT_HAS_CREATOR); fan_next(&comments);) {
-        const uint32_t replies = tag_filter_count(&wanted, &comments.edges);
-        if (replies > 0)
-            ranking_offer(&best, (ranked){.score = replies, .node = comments.node});
-    }
-    ranking_prefetch(&best);
-    value_list names = {0};
-    const gb_status status = add_experts(query, &wanted, &best, &names);
-    VECTOR_FREE(&names);
+    experts found = {.best = ranking_start(txn, query->limit, by_id)};
+    gb_status status = rank_friends(&wanted, &friends, &found);
+    if (status == GB_OK)
+        status = add_experts(query, &found);
+    VECTOR_FREE(&found.met);
+    VECTOR_FREE(&found.names);
     return status;
 }
 

@@ -32,6 +32,8 @@ static gb_status plan(const snb_query *query) {
     pthread_once(&once, tabulate_weights);
     gb_walk walk = gb_walk_along(PERSON_KNOWS, GB_OUT);
     walk.weigh = weigh;
+    walk.weighed_columns =
+        GB_COLUMN_VALUES(KNOWS_POST_REPLIES_COLUMN) | GB_COLUMN_VALUES(KNOWS_COMMENT_REPLIES_COLUMN);
     gb_node from;
     gb_node to;
     gb_path path = {0};

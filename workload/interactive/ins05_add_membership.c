@@ -8,8 +8,11 @@ static gb_status plan(const snb_query *query) {
     gb_txn *const txn = query->txn;
     gb_node person;
     gb_node forum;
+    gb_prefetch_key(txn, SNB_PERSON, query->parameters[PERSON]);
+    gb_prefetch_key(txn, SNB_FORUM, query->parameters[FORUM]);
     TRY(require_node(txn, SNB_PERSON, query->parameters[PERSON], &person));
     TRY(require_node(txn, SNB_FORUM, query->parameters[FORUM], &forum));
+    gb_prefetch_edges(txn, POST_HAS_CREATOR, GB_IN, person);
     const gb_field date = {HAS_MEMBER_CREATION_DATE, query->parameters[CREATION_DATE]};
     TRY(gb_edge_create(txn, FORUM_HAS_MEMBER, forum, person, &date, 1));
     return adjust_posts(txn, person, forum, count_posts_in(txn, person, forum));

@@ -26,6 +26,23 @@ static gb_status require_parent(gb_txn *txn, gb_value post, gb_value comment, gb
     return require_node(txn, SNB_COMMENT, comment, parent);
 }
 
+static void prefetch_named(gb_txn *txn, const gb_value *given) {
+    gb_prefetch_key(txn, SNB_POST, given[PARENT_POST]);
+    gb_prefetch_key(txn, SNB_COMMENT, given[PARENT_COMMENT]);
+    gb_prefetch_key(txn, SNB_COMMENT, given[ID]);
+    gb_prefetch_key(txn, SNB_PERSON, given[AUTHOR]);
+    gb_prefetch_key(txn, SNB_PLACE, given[COUNTRY]);
+    prefetch_tags(txn, given[TAGS]);
+}
+
+static void prefetch_related(gb_txn *txn, gb_node parent, gb_node author, gb_node answered) {
+    gb_prefetch_node(txn, answered);
+    gb_prefetch_node(txn, root_of(txn, parent));
+    gb_prefetch_node(txn, gb_follow(txn, PERSON_IS_LOCATED_IN, author));
+    gb_prefetch_edges(txn, PERSON_KNOWS, GB_OUT, author);
+    gb_prefetch_edges(txn, PERSON_KNOWS, GB_OUT, answered);
+}
+
 static gb_status plan(const snb_query *query) {
     gb_txn *const txn = query->txn;
     const gb_value *const given = query->parameters;
@@ -33,12 +50,14 @@ static gb_status plan(const snb_query *query) {
     gb_node author;
     gb_node country;
     gb_edges tags;
+    prefetch_named(txn, given);
     TRY(require_parent(txn, given[PARENT_POST], given[PARENT_COMMENT], &parent));
     TRY(require_node(txn, SNB_PERSON, given[AUTHOR], &author));
     TRY(require_node(txn, SNB_PLACE, given[COUNTRY], &country));
     TRY(require_tags(txn, given[TAGS], &tags));
     const bool is_to_post = gb_node_label(parent) == SNB_POST;
     const gb_node answered = creator_of(txn, parent);
+    prefetch_related(txn, parent, author, answered);
     const tag_digest digest = snb_tag_digest_of(txn, is_to_post ? parent : GB_NO_NODE, POST_TAG_DIGEST);
     const gb_field fields[] = {
         {COMMENT_ID, given[ID]},

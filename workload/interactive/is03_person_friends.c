@@ -3,7 +3,9 @@
 
 static gb_status plan(const snb_query *query) {
     gb_txn *const txn = query->txn;
-    const gb_edges friends = gb_out(txn, PERSON_KNOWS, find_node(txn, SNB_PERSON, query->parameters[0]));
+    const gb_node person = find_node(txn, SNB_PERSON, query->parameters[0]);
+    prefetch_list(txn, PERSON_KNOWS, GB_OUT, person, GB_COLUMN_NUMBERS | GB_COLUMN_VALUES(DATE_COLUMN), UINT32_MAX);
+    const gb_edges friends = gb_out(txn, PERSON_KNOWS, person);
     ranking all = ranking_start(txn, friends.count, by_id);
     for (uint32_t i = friends.count; i-- > 0;)
         ranking_append(&all, (ranked){.score = date_at(&friends, i), .node = gb_edges_node(&friends, i)});

@@ -10,6 +10,11 @@ gb_status require_node(gb_txn *txn, gb_label label, gb_value id, gb_node *node) 
                 id.integer);
 }
 
+void prefetch_tags(gb_txn *txn, gb_value ids) {
+    for (uint32_t i = 0; i < ids.length; i++)
+        gb_prefetch_key(txn, SNB_TAG, ids.items[i]);
+}
+
 static int32_t compare_numbers(const void *a, const void *b) { return compare_i64(load_u32(a), load_u32(b)); }
 
 gb_status require_tags(gb_txn *txn, gb_value ids, gb_edges *tags) {
@@ -59,6 +64,8 @@ gb_status place_message(gb_txn *txn, gb_node message, gb_node creator, gb_node c
 gb_status add_like(const snb_query *query, gb_label message_label) {
     gb_node person;
     gb_node message;
+    gb_prefetch_key(query->txn, SNB_PERSON, query->parameters[0]);
+    gb_prefetch_key(query->txn, message_label, query->parameters[1]);
     TRY(require_node(query->txn, SNB_PERSON, query->parameters[0], &person));
     TRY(require_node(query->txn, message_label, query->parameters[1], &message));
     const gb_field date = {kind_of(message)->like_date, query->parameters[2]};

@@ -10,6 +10,7 @@ gb_status require_node(gb_txn *txn, gb_label label, gb_value id, gb_node *node);
 
 /* The same for a list of tag ids. Repeats are dropped; only the numbers, count and label of `tags` are set. */
 gb_status require_tags(gb_txn *txn, gb_value ids, gb_edges *tags);
+void prefetch_tags(gb_txn *txn, gb_value ids);
 
 static inline gb_status link_to(gb_txn *txn, gb_edge_type type, gb_node from, gb_node to) {
     return gb_edge_create(txn, type, from, to, NULL, 0);

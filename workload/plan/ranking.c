@@ -54,9 +54,11 @@ void ranking_offer_all(ranking *best, const candidate_list *candidates) {
     for (size_t i = 0; i < candidates->count; i++)
         ranking_offer(&by_score, candidates->items[i]);
     best->floor = by_score.floor > best->floor ? by_score.floor : best->floor;
+    hint_batch hints;
+    hint_batch_start(&hints, best->txn);
     for (size_t i = 0; i < candidates->count; i++)
-        if (candidates->items[i].score >= best->floor)
-            gb_prefetch_node(best->txn, candidates->items[i].node);
+        hint_batch_add(&hints, candidates->items[i].score >= best->floor ? candidates->items[i].node : GB_NO_NODE);
+    hint_batch_give(&hints);
     for (size_t i = 0; i < candidates->count; i++)
         ranking_offer(best, candidates->items[i]);
 }
@@ -78,16 +80,29 @@ void ranking_sort(ranking *all) {
 }
 
 void ranking_prefetch(const ranking *best) {
+    hint_batch hints;
+    hint_batch_start(&hints, best->txn);
     for (uint32_t i = 0; i < best->count; i++) {
-        gb_prefetch_node(best->txn, best->items[i].node);
-        if (best->items[i].other != GB_NO_NODE)
-            gb_prefetch_node(best->txn, best->items[i].other);
+        hint_batch_add(&hints, best->items[i].node);
+        hint_batch_add(&hints, best->items[i].other);
     }
+    hint_batch_give(&hints);
 }
 
 void ranking_follow(ranking *best, gb_node (*follow)(gb_txn *txn, gb_node node)) {
+    hint_batch hints;
+    hint_batch_start(&hints, best->txn);
     for (uint32_t i = 0; i < best->count; i++) {
         best->items[i].other = follow(best->txn, best->items[i].node);
-        gb_prefetch_node(best->txn, best->items[i].other);
+        hint_batch_add(&hints, best->items[i].other);
     }
+    hint_batch_give(&hints);
+}
+
+void ranking_prefetch_beyond(const ranking *best, gb_node (*follow)(gb_txn *txn, const ranked *item)) {
+    hint_batch hints;
+    hint_batch_start(&hints, best->txn);
+    for (uint32_t i = 0; i < best->count; i++)
+        hint_batch_add(&hints, follow(best->txn, &best->items[i]));
+    hint_batch_give(&hints);
 }

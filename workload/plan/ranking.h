@@ -60,6 +60,9 @@ void ranking_sort(ranking *all);
 /* Hints that every item's nodes are about to be read. */
 void ranking_prefetch(const ranking *best);
 
+/* The same for a node that each leads to. */
+void ranking_prefetch_beyond(const ranking *best, gb_node (*follow)(gb_txn *txn, const ranked *item));
+
 /* Sets each item's `other` to where its node leads, and hints that those are about to be read. */
 void ranking_follow(ranking *best, gb_node (*follow)(gb_txn *txn, gb_node node));
 

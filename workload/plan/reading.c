@@ -67,16 +67,15 @@ node_set friends_of(gb_txn *txn, gb_node person) {
     return friends;
 }
 
-gb_status circle_around(gb_txn *txn, gb_node person, circle *around) {
-    *around = (circle){.center = gb_node_number(person), .persons.label = SNB_PERSON};
-    if (person == GB_NO_NODE)
-        return GB_OK;
-    gb_walk two_hops = gb_walk_along(PERSON_KNOWS, GB_OUT);
-    two_hops.max_hops = 2;
-    TRY(gb_bfs(txn, &two_hops, person, &around->reach));
-    around->persons.numbers = around->reach.numbers + 1;
-    around->persons.count = around->reach.count - 1;
-    return GB_OK;
+node_set circle_around(gb_txn *txn, gb_node person) {
+    const gb_edges friends = gb_out(txn, PERSON_KNOWS, person);
+    node_set circle = node_set_start(txn, SNB_PERSON);
+    node_set_add_neighbors(&circle, &friends);
+    for (fan theirs = fan_scanning(fan_out_from(txn, &friends, PERSON_KNOWS, GB_OUT), GB_COLUMN_NUMBERS);
+         fan_next(&theirs);)
+        node_set_add_neighbors(&circle, &theirs.edges);
+    node_set_remove(&circle, gb_node_number(person));
+    return circle;
 }
 
 /* Queries mostly ask about recent times, so this gallops back from the end, a cache line first. */

@@ -7,6 +7,7 @@
 
 #include "workload/operation.h"
 #include "workload/plan/fan.h"
+#include "workload/plan/prefetch.h"
 #include "workload/plan/sets.h"
 #include "workload/plan/tags.h"
 #include "workload/result.h"
@@ -28,6 +29,10 @@ int64_t edge_int_of(gb_txn *txn, gb_edge_type type, gb_node from, gb_node to, gb
 gb_value content_of(gb_txn *txn, gb_node message); /* of a photo, its file */
 gb_value place_name_of(gb_txn *txn, gb_edge_type is_located_in, gb_node node);
 
+static inline gb_node city_of(gb_txn *txn, const ranked *person) {
+    return gb_follow(txn, PERSON_IS_LOCATED_IN, person->node);
+}
+
 /* The three columns that most results name a person by, and their values. */
 #define PERSON_COLUMNS(name, id_key, first_name_key, last_name_key) \
     SNB_FIELD(name ".id", id_key, GB_INT, GB_SNB_PERSON_ID),        \
@@ -40,22 +45,10 @@ gb_value place_name_of(gb_txn *txn, gb_edge_type is_located_in, gb_node node);
 /* A row for each ranked node: its text property, and its score. */
 gb_status add_named_scores(const snb_query *query, const ranking *best, gb_property name);
 
-typedef VECTOR(uint32_t) number_list;
-
 node_set friends_of(gb_txn *txn, gb_node person);
 
 /* A person's friends and their friends, without the person. */
-typedef struct circle {
-    gb_reach reach;
-    gb_edges persons; /* for fan_out_from() */
-    uint32_t center;
-} circle;
-
-gb_status circle_around(gb_txn *txn, gb_node person, circle *around);
-
-static inline bool circle_has(const circle *around, uint32_t person) {
-    return gb_reach_has(&around->reach, person) && person != around->center;
-}
+node_set circle_around(gb_txn *txn, gb_node person);
 
 /* In a list ordered by date: how many entries are before a time, and how many are at or before it. */
 uint32_t count_before(const gb_edges *edges, int64_t time_ms);

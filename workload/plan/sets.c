@@ -1,5 +1,7 @@
 #include "workload/plan/sets.h"
 
+#include "base/bytes.h"
+
 node_set node_set_start(gb_txn *txn, gb_label label) {
     const uint32_t limit = gb_node_limit(txn, label);
     uint64_t *const bits = gb_txn_alloc(txn, bitmap_words(limit), sizeof *bits);
@@ -7,8 +9,31 @@ node_set node_set_start(gb_txn *txn, gb_label label) {
 }
 
 void node_set_add_neighbors(node_set *set, const gb_edges *edges) {
-    for (uint32_t i = 0; i < edges->count; i++)
-        node_set_add(set, edges->numbers[i]);
+    const node_set members = *set;
+    const uint32_t *const numbers = edges->numbers;
+    for (uint32_t i = 0, count = edges->count; i < count; i++)
+        if (LIKELY(numbers[i] < members.limit))
+            bitmap_set(members.bits, numbers[i]);
+}
+
+uint32_t node_set_count(const node_set *set) {
+    uint32_t count = 0;
+    for (size_t word = 0; set->limit > 0 && word < bitmap_words(set->limit); word++)
+        count += (uint32_t)__builtin_popcountll(set->bits[word]);
+    return count;
+}
+
+uint32_t node_set_write(const node_set *set, uint32_t *numbers) {
+    uint32_t count = 0;
+    for (size_t word = 0, end = set->limit > 0 ? bitmap_words(set->limit) : 0; word < end; word++)
+        for (uint64_t left = set->bits[word]; left; left &= left - 1)
+            numbers[count++] = (uint32_t)(word * 64 + (size_t)__builtin_ctzll(left));
+    return count;
+}
+
+gb_edges node_set_list(gb_txn *txn, const node_set *set, gb_label label) {
+    uint32_t *const numbers = gb_txn_alloc(txn, (size_t)node_set_count(set) + 1, sizeof *numbers);
+    return (gb_edges){.numbers = numbers, .count = numbers ? node_set_write(set, numbers) : 0, .label = label};
 }
 
 uint32_t node_set_next(const node_set *set, uint32_t number) {

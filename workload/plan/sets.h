@@ -8,6 +8,8 @@
 #include "base/bitmap.h"
 #include "workload/plan/ranking.h"
 
+typedef VECTOR(uint32_t) number_list;
+
 typedef struct node_set {
     uint64_t *bits;
     uint32_t limit;
@@ -24,7 +26,17 @@ static inline bool node_set_add(node_set *set, uint32_t number) {
     return number < set->limit && bitmap_add(set->bits, number);
 }
 
+static inline void node_set_remove(node_set *set, uint32_t number) {
+    if (number < set->limit)
+        bitmap_clear(set->bits, number);
+}
+
 void node_set_add_neighbors(node_set *set, const gb_edges *edges);
+uint32_t node_set_count(const node_set *set);
+
+/* The members in order of number: written to `numbers`, giving their count; and as a list for fan_out_from(). */
+uint32_t node_set_write(const node_set *set, uint32_t *numbers);
+gb_edges node_set_list(gb_txn *txn, const node_set *set, gb_label label);
 
 typedef struct tally {
     uint32_t *counts;

@@ -7,6 +7,8 @@
 #include "base/bytes.h"
 #include "base/status.h"
 
+enum { TAG_BATCH = 256 };
+
 gb_status tag_filter_start(gb_txn *txn, tag_filter *filter) {
     const uint32_t limit = (uint32_t)max_u64(gb_node_limit(txn, SNB_TAG), UINT16_MAX);
     *filter = (tag_filter){txn, gb_txn_alloc(txn, (size_t)limit + 1, 1), limit};
@@ -80,8 +82,10 @@ static bool meets_edges(const tag_filter *filter, const gb_edges *created, uint3
     return false;
 }
 
-uint32_t tag_filter_select(const tag_filter *filter, const gb_edges *created, uint32_t first,
-                           uint32_t selected[TAG_BATCH]) {
+/* Of the TAG_BATCH entries from `first`, lists the positions of those with one of the tags, and gives their count.
+ */
+static uint32_t select_meeting(const tag_filter *filter, const gb_edges *created, uint32_t first,
+                               uint32_t selected[TAG_BATCH]) {
     const gb_edges list = *created;
     const uint8_t *const has = filter->has;
     const uint32_t tagged = select_tagged(created, first, list.count, selected);
@@ -98,9 +102,58 @@ uint32_t tag_filter_select(const tag_filter *filter, const gb_edges *created, ui
 }
 
 uint32_t tag_filter_count(const tag_filter *filter, const gb_edges *created) {
-    uint32_t selected[TAG_BATCH] = {0};
+    uint32_t selected[TAG_BATCH];
     uint32_t count = 0;
     for (uint32_t first = 0; first < created->count; first += TAG_BATCH)
-        count += tag_filter_select(filter, created, first, selected);
+        count += select_meeting(filter, created, first, selected);
     return count;
+}
+
+static bool has_tagged(const int64_t *lows, uint32_t count, int64_t least) {
+    enum { BLOCK = 32 };
+    int64_t at_most = count;
+    for (uint32_t i = 0; i < count && at_most >= least;)
+        for (const uint32_t end = (uint32_t)min_u64(count, (uint64_t)i + BLOCK); i < end; i++)
+            at_most -= lows[i] == 0;
+    return at_most >= least;
+}
+
+bool tag_filter_may_count(const tag_filter *filter, const gb_edges *created, int64_t least) {
+    const int64_t *const lows = gb_edges_values(created, CREATED_DIGEST_COLUMN);
+    if (!has_tagged(lows, created->count, least))
+        return false;
+    int64_t at_most = 0;
+    for (uint32_t i = 0; i < created->count; i++) {
+        const bool may_go_on = (uint64_t)lows[i] >> 48 != 0; /* in the other column, or in the post's edges */
+        at_most += meets_word(filter->has, lows[i]) | may_go_on;
+    }
+    return at_most >= least;
+}
+
+static gb_status gather_entry(const tag_filter *filter, const gb_edges *created, uint32_t position,
+                              number_list *met) {
+    post_tags tags;
+    created_tags_read(filter->txn, created, position, &tags);
+    /* Empty slots meet no tag, and a fixed count is no branch to mispredict. */
+    const uint32_t slots = tags.numbers == tags.unpacked ? TAG_DIGEST_SLOTS : tags.count;
+    TRY(VECTOR_RESERVE(met, slots));
+    size_t count = met->count;
+    for (uint32_t i = 0; i < slots; i++) {
+        met->items[count] = tags.numbers[i];
+        count += tags.numbers[i] + 1 <= filter->limit ? filter->has[tags.numbers[i] + 1] : 0;
+    }
+    met->count = count;
+    return GB_OK;
+}
+
+gb_status tag_filter_gather(const tag_filter *filter, const gb_edges *created, uint32_t *count, number_list *met) {
+    uint32_t selected[TAG_BATCH];
+    *count = 0;
+    for (uint32_t first = 0; first < created->count; first += TAG_BATCH) {
+        const uint32_t meeting = select_meeting(filter, created, first, selected);
+        for (uint32_t i = 0; i < meeting; i++)
+            TRY(gather_entry(filter, created, selected[i], met));
+        *count += meeting;
+    }
+    return GB_OK;
 }

@@ -3,6 +3,7 @@
 #define WORKLOAD_PLAN_TAGS_H
 
 #include "workload/plan/fan.h"
+#include "workload/plan/sets.h"
 #include "workload/schema/schema.h"
 
 typedef struct post_tags {
@@ -53,7 +54,8 @@ gb_status tag_filter_add_descendants(tag_filter *filter, gb_node tag_class);
 
 /* Reads each person's list of posts, or of comments, for a loop that looks at all their digests. */
 static inline fan fan_of_digests(gb_txn *txn, const gb_edges *persons, gb_edge_type has_creator) {
-    return fan_scanning(fan_out_from(txn, persons, has_creator, GB_IN), CREATED_DIGEST_COLUMN, 2);
+    return fan_scanning(fan_out_from(txn, persons, has_creator, GB_IN),
+                        GB_COLUMN_VALUES(CREATED_DIGEST_COLUMN) | GB_COLUMN_VALUES(CREATED_DIGEST_COLUMN + 1));
 }
 
 /* The rest take a person's list of posts; or of comments, whose digests are those of their parents. */
@@ -61,13 +63,14 @@ static inline fan fan_of_digests(gb_txn *txn, const gb_edges *persons, gb_edge_t
 /* Adds the tags of the first `count` entries. */
 void tag_filter_add_created(tag_filter *filter, const gb_edges *created, uint32_t count);
 
-/* Of the TAG_BATCH entries from `first`, lists the positions of those with one of the tags, and gives
- * their count. */
-enum { TAG_BATCH = 256 };
-uint32_t tag_filter_select(const tag_filter *filter, const gb_edges *created, uint32_t first,
-                           uint32_t selected[TAG_BATCH]);
+/* False if the first digest column is enough to tell that fewer than `least` entries have one of the tags. */
+bool tag_filter_may_count(const tag_filter *filter, const gb_edges *created, int64_t least);
 
+/* How many entries have one of the tags. */
 uint32_t tag_filter_count(const tag_filter *filter, const gb_edges *created);
+
+/* The same, and appends to `met` which of the tags each has. */
+gb_status tag_filter_gather(const tag_filter *filter, const gb_edges *created, uint32_t *count, number_list *met);
 
 static inline void created_tags_read(gb_txn *txn, const gb_edges *created, uint32_t i, post_tags *tags) {
     const tag_digest digest = digest_at(created, CREATED_DIGEST_COLUMN, i);

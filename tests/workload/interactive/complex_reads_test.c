@@ -1,4 +1,5 @@
 /* IC 1 to 12, on graphs small enough to answer by eye. */
+#include "base/random.h"
 #include "tests/workload/interactive/network.h"
 
 NETWORK_SUITE(complex_reads);
@@ -253,6 +254,40 @@ Test(complex_reads, ic10_has_the_right_first_and_last_day_in_every_month_of_any_
                 network_do("del1 personId=%d", day);
         }
     }
+}
+
+/* Candidates are passed over by a bound on their score, which ties, long lists and full digests all test. */
+Test(complex_reads, ic10_leaves_out_no_one_who_would_place) {
+    enum { CANDIDATES = 40 };
+    static const struct {
+        const char *tags;
+        int score;
+    } posts[] = {{"", -1},
+                 {"tagIds=1", 1},
+                 {"tagIds=2", -1},
+                 {"tagIds=1;3;4;5;6", 1},
+                 {"tagIds=2;3;4;5;6", -1},
+                 {"tagIds=1;2;3;4;5;6;7;8;9", 1}};
+    rng random = rng_seeded(10, 0);
+    int scores[CANDIDATES] = {0};
+    add_person(1, "tagIds=1");
+    add_person(2, "");
+    add_friends("1-2");
+    for (int i = 0, post = 1000; i < CANDIDATES; i++) {
+        add_person(10 + i, "birthday=1990-05-30");
+        add_friends(formatted("2-%d", 10 + i));
+        for (int left = rng_below(&random, i % 8 ? 6 : 70); left > 0; left--) {
+            const int kind = rng_below(&random, COUNT_OF(posts));
+            add_post(post++, 10 + i, 0, posts[kind].tags);
+            scores[i] += posts[kind].score;
+        }
+    }
+    const char *wanted = "";
+    for (int score = 70, rows = 0; rows < 10; score--)
+        for (int i = 0; i < CANDIDATES && rows < 10; i++)
+            if (scores[i] == score)
+                wanted = formatted("%s%s%d %d", wanted, rows++ ? "; " : "", 10 + i, score);
+    assert_rows("ic10 personId=1 month=5", "03", wanted);
 }
 
 Test(complex_reads, ic11_orders_jobs_by_year_person_and_company_descending) {
