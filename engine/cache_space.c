@@ -99,7 +99,7 @@ static void clean_one(cache *graph, uint64_t wanted_bytes) {
     const uint64_t garbage = segments_in_use(pool) - pool->live;
     if (garbage > 4 * pool->segment_bytes) {
         segment *const emptiest = segments_emptiest(pool);
-        if (emptiest && !segments_is_large(pool, emptiest->live) && emptiest->live <= segments_room(pool)) {
+        if (emptiest && emptiest->live <= segments_room(pool)) {
             clean(graph, emptiest, MOVE_ALL);
             return;
         }

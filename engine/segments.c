@@ -91,14 +91,24 @@ void segments_add_spare(segments *pool, segment *spare) {
         unmap(spare);
 }
 
+static void note_if_sparse(segments *pool, segment *full) {
+    if (full->is_sparse || segments_is_large(pool, full->live))
+        return;
+    full->is_sparse = true;
+    full->next_sparse = pool->sparse;
+    pool->sparse = full;
+}
+
 bool segments_open_next(segments *pool) {
     segment *const next =
         pool->spare.oldest ? dequeue(&pool->spare, pool->spare.newest) : map(pool, pool->segment_bytes);
     if (!next)
         return false;
     *next = (segment){.bytes = pool->segment_bytes, .used = sizeof *next};
-    if (pool->open)
+    if (pool->open) {
         enqueue(&pool->full, pool->open);
+        note_if_sparse(pool, pool->open);
+    }
     pool->open = next;
     return true;
 }
@@ -125,22 +135,29 @@ segment *segments_release(segments *pool, void *object, size_t bytes) {
     segment *const home = (segment *)((uint8_t *)object - ((uintptr_t)object & (pool->segment_bytes - 1)));
     home->live -= bytes;
     pool->live -= bytes;
+    if (home != pool->open)
+        note_if_sparse(pool, home);
     return home;
 }
 
-/* Every header starts a page and so falls in the same few sets of the processor's cache, which makes this slow for
- * its size. It runs once for each segment filled. */
+/* Each header is on a page of its own, so this is slow for its size, and looks at only a few. */
 segment *segments_emptiest(const segments *pool) {
-    segment *emptiest = NULL;
-    for (segment *full = pool->full.newest; full && (!emptiest || emptiest->live > 0); full = full->older)
-        if (!emptiest || full->live < emptiest->live)
-            emptiest = full;
+    enum { MOST_COMPARED = 32 };
+    segment *emptiest = pool->sparse;
+    segment *sparse = pool->sparse;
+    for (uint32_t i = 0; sparse && i < MOST_COMPARED; i++, sparse = sparse->next_sparse)
+        if (sparse->live < emptiest->live)
+            emptiest = sparse;
     return emptiest;
 }
 
 void segments_renew(segments *pool, segment *full) { enqueue(&pool->full, dequeue(&pool->full, full)); }
 
 void segments_retire(segments *pool, segment *full, store_mark mark) {
+    segment **link = &pool->sparse;
+    while (*link != full)
+        link = &(*link)->next_sparse;
+    *link = full->next_sparse;
     full->mark = mark;
     enqueue(&pool->retired, dequeue(&pool->full, full));
 }

@@ -12,6 +12,8 @@ typedef struct segment {
     size_t used;
     size_t live;     /* of the objects that the cache still leads to */
     store_mark mark; /* once retired */
+    bool is_sparse;  /* full, and half garbage */
+    struct segment *next_sparse;
 } segment;
 
 typedef struct segment_queue {
@@ -26,6 +28,7 @@ typedef struct segments {
     uint64_t live;
     segment *open; /* the one being filled; or NULL */
     segment_queue full;
+    segment *sparse;       /* those of them */
     segment_queue retired; /* out of the cache, and perhaps still being read */
     segment_queue spare;
 } segments;
@@ -57,9 +60,9 @@ void *segments_take(segments *pool, size_t bytes); /* at most segments_room(), a
 /* The object is garbage from now on. Returns its segment. */
 segment *segments_release(segments *pool, void *object, size_t bytes);
 
-segment *segments_emptiest(const segments *pool); /* of the full ones; or NULL */
+segment *segments_emptiest(const segments *pool); /* of the sparse ones; or NULL */
 void segments_renew(segments *pool, segment *full);
-void segments_retire(segments *pool, segment *full, store_mark mark);
+void segments_retire(segments *pool, segment *full, store_mark mark); /* it has nothing live */
 void segments_reclaim(segments *pool, store_mark horizon);
 
 #endif
