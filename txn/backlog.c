@@ -1,6 +1,7 @@
 /* A view's writes are packed end to end:
  *
  *     action:1  key_size:4  value_size:4  key  value */
+#include "base/hash.h"
 #include "txn/state.h"
 
 enum { WRITE_HEADER_BYTES = 9, KEPT_BATCH_BYTES = 512 * KIB };
@@ -61,6 +62,16 @@ gb_status backlog_pack(txn *tx, buffer *writes) {
         }
     }
     return buffer_status(writes);
+}
+
+void backlog_note_keys(backlog *waiting, const txn *tx, uint64_t commit) {
+    for (const txn_entry *entry = tx->first; entry; entry = entry->next)
+        if (is_written(entry))
+            atomic_store_explicit(&waiting->last_commits[entry->hash % KEY_STRIPES], commit, memory_order_release);
+}
+
+bool backlog_is_unchanged(const backlog *waiting, slice key, uint64_t commit) {
+    return atomic_load(&waiting->last_commits[hash_bytes(key.data, key.size) % KEY_STRIPES]) <= commit;
 }
 
 /* ---- Filling the batch ---- */
@@ -195,6 +206,7 @@ static gb_status write_towards(store *kv, const view *target) {
     if (error)
         return store_fail(kv, rocks_status(error, "writing to", kv->path.text));
     atomic_store(&last->snapshot, rocksdb_create_snapshot(kv->rocks.db));
+    atomic_store(&waiting->written_commit, last->commit);
     atomic_store(&waiting->written_bytes, last->bytes_end);
     waiting->written = last;
     return GB_OK;

@@ -8,7 +8,7 @@
  * 1. RocksDB holds exactly the commits up to the view `written`, and a batch ends where a commit does.
  * 2. A view up to `written` has a snapshot if it is `written`, or if a transaction held it when it was written. No
  *    transaction can come to hold any other: the latest view is no older, and the durable one was once `written`.
- */
+ * 3. A commit is in `last_commits`, for each key that it writes, before its view is published. */
 #ifndef TXN_BACKLOG_H
 #define TXN_BACKLOG_H
 
@@ -21,6 +21,8 @@ enum {
     MOST_SORTED_WRITES = 2048
 }; /* at a time, so that catching up allocates nothing and cannot fail for memory */
 
+enum { KEY_STRIPES = 1 << 15 };
+
 typedef struct sorted_write {
     uint64_t key_start; /* its first bytes, big-endian, which settle most comparisons */
     const uint8_t *packed;
@@ -29,7 +31,9 @@ typedef struct sorted_write {
 typedef struct backlog {
     pthread_mutex_t lock;
     struct view *written;
-    _Atomic uint64_t written_bytes; /* its `bytes_end` */
+    _Atomic uint64_t written_commit; /* its `commit` and `bytes_end` */
+    _Atomic uint64_t written_bytes;
+    _Atomic uint64_t last_commits[KEY_STRIPES]; /* to write a key of the stripe */
     rocksdb_writeoptions_t *options;
     rocksdb_writebatch_t *batch;
     buffer joined;
@@ -44,6 +48,11 @@ void backlog_free(backlog *waiting);
 
 /* The transaction's writes, for its view to own. */
 gb_status backlog_pack(txn *tx, buffer *writes);
+
+void backlog_note_keys(backlog *waiting, const txn *tx, uint64_t commit);
+
+/* Whether no commit after `commit` has written the key. It may err towards false. */
+bool backlog_is_unchanged(const backlog *waiting, slice key, uint64_t commit);
 
 /* Writes every commit so far. `*reached`, unless NULL, is their view, which lives until a later one is durable. */
 gb_status backlog_write(store *kv, struct view **reached);

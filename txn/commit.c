@@ -19,6 +19,7 @@ static gb_status commit_locked(txn *tx, view **fresh, uint64_t *commit) {
     TRY(validate(tx, latest));
 
     *commit = latest->commit + 1;
+    backlog_note_keys(&kv->backlog, tx, *commit);
     announced_add(&kv->announced, tx);
     if (kv->settings.on_commit)
         kv->settings.on_commit(kv->settings.context, tx->first, *commit);

@@ -135,10 +135,8 @@ gb_status txn_merge(txn *tx, txn_entry *entry, size_t size, uint8_t **added) {
     return GB_OK;
 }
 
-gb_status txn_load(txn *tx, slice key, stored_value *value) {
-    const rocksdb_snapshot_t *snapshot;
-    *value = (stored_value){0};
-    TRY(backlog_snapshot(tx, &snapshot));
+/* With `snapshot` NULL, reads whatever RocksDB holds now. */
+static gb_status load_from(txn *tx, const rocksdb_snapshot_t *snapshot, slice key, stored_value *value) {
     if (!tx->read_options)
         tx->read_options = rocksdb_readoptions_create();
     rocksdb_readoptions_set_snapshot(tx->read_options, snapshot);
@@ -147,6 +145,24 @@ gb_status txn_load(txn *tx, slice key, stored_value *value) {
     if (value->pin)
         value->bytes.data = (const uint8_t *)rocksdb_pinnableslice_value(value->pin, &value->bytes.size);
     return rocks_status(error, "reading", tx->kv->path.text);
+}
+
+/* A view that is still in the backlog differs from RocksDB only in the keys of the commits between the two. For any
+ * other key, it need not be written first. `written_commit` is loaded first, so a view with no snapshot is newer.
+ */
+gb_status txn_load(txn *tx, slice key, stored_value *value) {
+    const backlog *const waiting = &tx->kv->backlog;
+    const uint64_t written_commit = atomic_load(&waiting->written_commit);
+    const rocksdb_snapshot_t *snapshot = atomic_load(&tx->view->snapshot);
+    *value = (stored_value){0};
+    if (!snapshot && backlog_is_unchanged(waiting, key, written_commit)) {
+        TRY(load_from(tx, NULL, key, value));
+        if (backlog_is_unchanged(waiting, key, written_commit))
+            return GB_OK;
+        stored_release(value);
+    }
+    TRY(backlog_snapshot(tx, &snapshot));
+    return load_from(tx, snapshot, key, value);
 }
 
 void stored_release(stored_value *value) {
