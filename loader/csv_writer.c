@@ -101,9 +101,3 @@ void csv_end_row(csv_writer *csv) {
     csv->column = 0;
     csv->has_quotes = false;
 }
-
-void csv_add_header(csv_writer *csv, const char *const *names, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        csv_add_text(csv, names[i]);
-    csv_end_row(csv);
-}

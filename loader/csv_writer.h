@@ -35,6 +35,4 @@ void csv_add_value(csv_writer *csv, gb_value value);
 void csv_add_text(csv_writer *csv, const char *text); /* NULL is null */
 void csv_end_row(csv_writer *csv);
 
-void csv_add_header(csv_writer *csv, const char *const *names, size_t count); /* a whole row */
-
 #endif

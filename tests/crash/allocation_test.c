@@ -5,8 +5,8 @@
 #include "base/files.h"
 #include "loader/export.h"
 #include "tests/crash/ledger.h"
+#include "tests/support/apply.h"
 #include "workload/audit/compare.h"
-#include "workload/driver/driver.h"
 #include "workload/report/report.h"
 #include "workload/validation/validate.h"
 
@@ -225,7 +225,7 @@ static gb_status apply_to(const trial *test, gb_db *db) {
     update_feed feed = {0};
     gb_status status = feed_open(&test->data, NULL, SNB_V2, NULL, &feed);
     if (status == GB_OK)
-        status = driver_apply(db, &feed, INT64_MAX, NULL, NULL);
+        status = apply_until(db, &feed, INT64_MAX);
     feed_close(&feed);
     return status;
 }

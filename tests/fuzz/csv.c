@@ -43,13 +43,19 @@ static void read_row(csv_reader *reader, const csv_row *row, gb_type type, csv_w
     arena_free(&memory);
 }
 
+static void add_header(csv_writer *csv) {
+    csv_add_text(csv, names[0]);
+    csv_add_text(csv, names[1]);
+    csv_end_row(csv);
+}
+
 static void require_same_when_read_back(const csv_writer *written) {
     const csv_options options = {.names = names, .name_count = 2, .generated = written->generated};
     buffer out = {0};
     csv_writer again = {.out = &out, .delimiter = written->delimiter, .generated = written->generated};
     csv_reader *reader;
     const csv_row *row;
-    csv_add_header(&again, names, 2);
+    add_header(&again);
     REQUIRE(csv_open(as_file(buffer_slice(written->out)), &options, &reader) == GB_OK);
     while (csv_next(reader, &row) == GB_OK && row) {
         gb_value value;
@@ -71,7 +77,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     buffer out = {0};
     csv_writer copy = {.out = &out, .delimiter = options.generated ? '|' : ',', .generated = options.generated};
     csv_reader *reader;
-    csv_add_header(&copy, names, 2);
+    add_header(&copy);
     require_clear(csv_open(as_file(slice_of(data + 1, size - 1)), &options, &reader));
     for (bool goes_on = reader != NULL; goes_on;) {
         const csv_row *row;

@@ -226,7 +226,9 @@ static void check_round_trip(uint64_t seed, const csv_options *options) {
     buffer out = {0};
     gb_value written[ROWS][3], items[ROWS][3];
     csv_writer csv = {.out = &out, .delimiter = options->generated ? '|' : ',', .generated = options->generated};
-    csv_add_header(&csv, names, 3);
+    for (size_t i = 0; i < 3; i++)
+        csv_add_text(&csv, names[i]);
+    csv_end_row(&csv);
     for (size_t i = 0; i < ROWS; i++) {
         for (size_t j = 0; j < 3; j++)
             items[i][j] = random_text(&random, 0, &memory);

@@ -14,18 +14,3 @@ driver_settings driver_apply_settings(const progress *listener) {
     settings.hooks = (driver_hooks){.context = (void *)listener, .status = tell_progress};
     return settings;
 }
-
-gb_status driver_apply(gb_db *db, update_feed *feed, int64_t until_ms, const progress *listener,
-                       uint64_t *applied) {
-    driver_settings settings = driver_apply_settings(listener);
-    settings.until_ms = until_ms;
-    target *system;
-    TRY(target_open_gabbro(db, &system));
-    run_results *results = NULL;
-    const gb_status status = driver_run(system, feed, NULL, &settings, &results);
-    system->close(system);
-    if (status == GB_OK && applied)
-        *applied = results_total(&results->phases[PHASE_MEASURED]).updates;
-    free(results);
-    return status;
-}

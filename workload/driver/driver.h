@@ -75,8 +75,4 @@ gb_status driver_find_start(target *system, const feed_summary *stream, applied_
 gb_status driver_run(target *system, update_feed *feed, const parameter_set *parameters,
                      const driver_settings *settings, run_results **results);
 
-/* Applies, one by one, the updates before `until_ms` (INT64_MAX for all) that `db` lacks, stopping at one that is
- * refused. `applied`, which may be NULL, receives how many there were. */
-gb_status driver_apply(gb_db *db, update_feed *feed, int64_t until_ms, const progress *listener, uint64_t *applied);
-
 #endif

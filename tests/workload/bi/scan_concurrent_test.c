@@ -1,6 +1,7 @@
 /* Scans on a graph large enough to be shared among threads give what one thread gives, on one snapshot. */
 #include <pthread.h>
 
+#include "tests/support/apply.h"
 #include "tests/support/support.h"
 #include "workload/bi_driver/batches.h"
 #include "workload/result.h"
@@ -15,7 +16,7 @@ typedef struct writer {
 
 static void *apply_some(void *context) {
     writer *const work = context;
-    work->status = driver_apply(work->db, &work->feed, work->feed.summary.first_ms + GB_MS_PER_DAY, NULL, NULL);
+    work->status = apply_until(work->db, &work->feed, work->feed.summary.first_ms + GB_MS_PER_DAY);
     return NULL;
 }
 
