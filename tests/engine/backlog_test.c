@@ -24,7 +24,7 @@ static gb_db *open_with_persons(void) {
 }
 
 static void change(gb_txn *txn, rng *random, state *now) {
-    const int other = 1 + rng_below(random, PERSONS - 1);
+    const int other = 1 + (int)rng_below(random, PERSONS - 1);
     if (rng_chance(random, 0.5))
         assert_ok(gb_node_set(txn, person(other), RANK(PERSON), gb_int(++now->ranks[other])));
     else if ((now->is_friend[other] = !now->is_friend[other]))

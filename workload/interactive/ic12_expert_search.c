@@ -67,7 +67,7 @@ static gb_status plan(const snb_query *query) {
     const gb_edges friends = gb_out(txn, PERSON_KNOWS, find_node(txn, SNB_PERSON, query->parameters[START_ID]));
     experts found = {.best = ranking_start(txn, query->limit, by_id)};
     gb_status status = rank_friends(&wanted, &friends, &found);
-    if (status == GB_OK)
+    if (status == GB_OK && found.met.items)
         status = add_experts(query, &found);
     VECTOR_FREE(&found.met);
     VECTOR_FREE(&found.names);

@@ -102,7 +102,7 @@ static uint32_t select_meeting(const tag_filter *filter, const gb_edges *created
 }
 
 uint32_t tag_filter_count(const tag_filter *filter, const gb_edges *created) {
-    uint32_t selected[TAG_BATCH];
+    uint32_t selected[TAG_BATCH] = {0};
     uint32_t count = 0;
     for (uint32_t first = 0; first < created->count; first += TAG_BATCH)
         count += select_meeting(filter, created, first, selected);
@@ -147,7 +147,7 @@ static gb_status gather_entry(const tag_filter *filter, const gb_edges *created,
 }
 
 gb_status tag_filter_gather(const tag_filter *filter, const gb_edges *created, uint32_t *count, number_list *met) {
-    uint32_t selected[TAG_BATCH];
+    uint32_t selected[TAG_BATCH] = {0};
     *count = 0;
     for (uint32_t first = 0; first < created->count; first += TAG_BATCH) {
         const uint32_t meeting = select_meeting(filter, created, first, selected);

@@ -276,8 +276,8 @@ Test(complex_reads, ic10_leaves_out_no_one_who_would_place) {
     for (int i = 0, post = 1000; i < CANDIDATES; i++) {
         add_person(10 + i, "birthday=1990-05-30");
         add_friends(formatted("2-%d", 10 + i));
-        for (int left = rng_below(&random, i % 8 ? 6 : 70); left > 0; left--) {
-            const int kind = rng_below(&random, COUNT_OF(posts));
+        for (uint64_t left = rng_below(&random, i % 8 ? 6 : 70); left > 0; left--) {
+            const uint64_t kind = rng_below(&random, COUNT_OF(posts));
             add_post(post++, 10 + i, 0, posts[kind].tags);
             scores[i] += posts[kind].score;
         }
