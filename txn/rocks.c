@@ -93,13 +93,11 @@ static void describe_options(const store_settings *settings, buffer *text) {
     buffer_add_text(text, "memtable_insert_with_hint_prefix_extractor=rocksdb.CappedPrefix.3;");
 
     /* Every flush touches every table, so levels would rewrite the whole graph again and again. Tiers rewrite less
-     * and leave more files to search, which the graph cache hides. The newest tenth, which is rewritten most, is
-     * not compressed. */
-    buffer_add_text(text,
-                    "compaction_style=kCompactionStyleUniversal;level0_file_num_compaction_trigger=10;"
-                    "level0_slowdown_writes_trigger=40;level0_stop_writes_trigger=60;max_background_jobs=4;"
-                    "compaction_options_universal={size_ratio=20;min_merge_width=4;"
-                    "max_size_amplification_percent=100;compression_size_percent=90};compression=kLZ4Compression;");
+     * and leave more files to search, which the graph cache hides. */
+    buffer_add_text(text, "compaction_style=kCompactionStyleUniversal;level0_file_num_compaction_trigger=10;"
+                          "level0_slowdown_writes_trigger=40;level0_stop_writes_trigger=60;max_background_jobs=4;"
+                          "compaction_options_universal={size_ratio=20;min_merge_width=4;"
+                          "max_size_amplification_percent=100};compression=kLZ4Compression;");
 
     /* Indexes and filters come in parts and live in the block cache, so that they stay within the budget. */
     buffer_printf(text,
