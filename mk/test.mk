@@ -9,7 +9,8 @@ CONCURRENT_TEST_SOURCES := $(filter %_concurrent_test.c,$(TEST_SOURCES))
 TEST_LIBS := -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc -lcriterion $(COMMAND_LIBS)
 
 # These replace functions of other libraries, so nothing of ours would pull them from an archive.
-ALWAYS_LINKED := allocation tsan_arena
+ALWAYS_LINKED := allocation lock_table tsan_arena
+build/asan/gabbro: build/asan/obj/tests/support/lock_table.o
 
 # $(call test_variant,FOLDER,FLAGS,SOURCES,TARGET)
 define test_variant
