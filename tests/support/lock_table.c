@@ -38,10 +38,10 @@ void replaced_delete(void *block, size_t size) {
 }
 
 rocksdb_optimistictransactiondb_t *rocksdb_optimistictransactiondb_open(const rocksdb_options_t *options,
-                                                                        const char *name, char **error) {
+                                                                        const char *name, char **errptr) {
     __typeof__(rocksdb_optimistictransactiondb_open) *const real = dlsym(RTLD_NEXT, __func__);
     is_opening = true;
-    rocksdb_optimistictransactiondb_t *const opened = real(options, name, error);
+    rocksdb_optimistictransactiondb_t *const opened = real(options, name, errptr);
     is_opening = false;
     return opened;
 }
