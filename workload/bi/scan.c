@@ -67,19 +67,6 @@ gb_edges every_node(gb_txn *txn, gb_label label) {
     return (gb_edges){.numbers = numbers, .count = numbers ? limit : 0, .label = label};
 }
 
-gb_edges members_of(gb_txn *txn, const node_set *set, gb_label label) {
-    const size_t words = set->limit ? bitmap_words(set->limit) : 0;
-    size_t room = 1;
-    for (size_t word = 0; word < words; word++)
-        room += set->bits[word] ? (size_t)__builtin_popcountll(set->bits[word]) : 0;
-    uint32_t *const numbers = gb_txn_alloc(txn, room, sizeof *numbers);
-    uint32_t count = 0;
-    for (size_t word = 0; numbers && word < words; word++)
-        for (uint64_t bits = set->bits[word]; bits != 0; bits &= bits - 1)
-            numbers[count++] = (uint32_t)(word * 64 + (size_t)__builtin_ctzll(bits));
-    return (gb_edges){.numbers = numbers, .count = count, .label = label};
-}
-
 gb_status tallies_start(gb_txn *txn, gb_label label, tally **each) {
     if (!(*each = gb_txn_alloc(txn, scan_workers(), sizeof **each)))
         return FAIL_NO_MEMORY();

@@ -22,9 +22,8 @@ enum { PART_OF_PERSONS = 128, PART_OF_RECORDS = 4096 };
 uint32_t scan_workers(void);
 gb_status scan(gb_txn *txn, const gb_edges *nodes, uint32_t part_size, scan_fn visit, void *context);
 
-/* Lists of nodes, in scratch memory. every_node() has the numbers of deleted ones too, which read as empty. */
+/* A list in scratch memory. It has the numbers of deleted ones too, which read as empty. */
 gb_edges every_node(gb_txn *txn, gb_label label);
-gb_edges members_of(gb_txn *txn, const node_set *set, gb_label label);
 
 /* The i-th of the nodes, for a loop that reads their records in order: it prefetches those that come next. */
 static inline gb_node node_reading_ahead(gb_txn *txn, const gb_edges *nodes, uint32_t i) {

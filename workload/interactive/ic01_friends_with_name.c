@@ -50,8 +50,7 @@ static gb_status rank_namesakes(const snb_query *query, gb_node start, ranking *
 
 static void prefetch_organisations(gb_txn *txn, gb_edge_type type, gb_node person) {
     const gb_edges edges = gb_out(txn, type, person);
-    for (uint32_t i = 0; i < edges.count; i++)
-        gb_prefetch_node(txn, gb_edges_node(&edges, i));
+    prefetch_numbered(txn, edges.label, edges.numbers, edges.count);
 }
 
 /* A list of (name, year, place). */

@@ -87,7 +87,7 @@ static gb_status offer_quiet_forums(const joiners *all, ranking *best) {
 static gb_status plan(const snb_query *query) {
     gb_txn *const txn = query->txn;
     const node_set circle = circle_around(txn, find_node(txn, SNB_PERSON, query->parameters[START_ID]));
-    const joiners all = {txn, circle, node_set_list(txn, &circle, SNB_PERSON), query->parameters[MIN_DATE].integer};
+    const joiners all = {txn, circle, members_of(txn, &circle, SNB_PERSON), query->parameters[MIN_DATE].integer};
     ranking best = ranking_start(txn, query->limit, by_id);
     TRY(offer_active_forums(&all, &best));
     if (!ranking_is_full(&best))

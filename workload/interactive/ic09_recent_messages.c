@@ -70,7 +70,7 @@ static gb_status plan(const snb_query *query) {
     TRY(search_timeline(&search, before_ms, &is_complete));
     if (is_complete)
         return add_message_rows(query, &search.best);
-    const gb_edges persons = node_set_list(query->txn, &circle, SNB_PERSON);
+    const gb_edges persons = members_of(query->txn, &circle, SNB_PERSON);
     return add_recent_messages(query, &persons, before_ms);
 }
 

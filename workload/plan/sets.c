@@ -19,7 +19,7 @@ void node_set_add_neighbors(node_set *set, const gb_edges *edges) {
 uint32_t node_set_count(const node_set *set) {
     uint32_t count = 0;
     for (size_t word = 0; set->limit > 0 && word < bitmap_words(set->limit); word++)
-        count += (uint32_t)__builtin_popcountll(set->bits[word]);
+        count += set->bits[word] ? (uint32_t)__builtin_popcountll(set->bits[word]) : 0;
     return count;
 }
 
@@ -31,7 +31,7 @@ uint32_t node_set_write(const node_set *set, uint32_t *numbers) {
     return count;
 }
 
-gb_edges node_set_list(gb_txn *txn, const node_set *set, gb_label label) {
+gb_edges members_of(gb_txn *txn, const node_set *set, gb_label label) {
     uint32_t *const numbers = gb_txn_alloc(txn, (size_t)node_set_count(set) + 1, sizeof *numbers);
     return (gb_edges){.numbers = numbers, .count = numbers ? node_set_write(set, numbers) : 0, .label = label};
 }

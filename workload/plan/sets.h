@@ -36,7 +36,7 @@ uint32_t node_set_count(const node_set *set);
 
 /* The members in order of number: written to `numbers`, giving their count; and as a list for fan_out_from(). */
 uint32_t node_set_write(const node_set *set, uint32_t *numbers);
-gb_edges node_set_list(gb_txn *txn, const node_set *set, gb_label label);
+gb_edges members_of(gb_txn *txn, const node_set *set, gb_label label);
 
 typedef struct tally {
     uint32_t *counts;
