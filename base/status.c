@@ -24,6 +24,9 @@ const char *gb_status_name(gb_status status) {
         [GB_DAMAGED] = "damaged",
         [GB_UNSUPPORTED] = "unsupported",
         [GB_CANCELLED] = "cancelled",
+        [GB_UNAVAILABLE] = "unavailable",
+        [GB_UNCERTAIN] = "uncertain",
+        [GB_FENCED] = "fenced",
     };
     return (size_t)status < COUNT_OF(names) ? names[status] : "unknown status";
 }

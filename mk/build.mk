@@ -11,8 +11,8 @@ COMMAND_LIBS := $(LIBRARY_LIBS) -lpq -ledit
 # $(call sources_in,PATHS): a path that is missing is an error, so that no rule goes on quietly without what has moved.
 must_exist = $(foreach path,$(1),$(or $(wildcard $(path)),$(error $(path) does not exist)))
 sources_in = $(sort $(shell find $(call must_exist,$(1)) -name '*.c'))
-SOURCES := $(call sources_in,base txn engine query loader remote workload acid cli)
-LIBRARY_SOURCES := $(call sources_in,base txn engine query loader workload/snb)
+SOURCES := $(call sources_in,base txn engine query loader replica remote workload acid cli)
+LIBRARY_SOURCES := $(call sources_in,base txn engine query loader replica workload/snb)
 COMMANDS := $(basename $(notdir $(filter cli/commands/%,$(SOURCES))))
 
 VARIANTS := build build/checked build/asan build/tsan

@@ -117,7 +117,7 @@ static void promise_command(const command *subject) {
 static void print_promises(void) {
     each_command(promise_command);
     printf("exit %d after a failed check\n", EXIT_CHECK_FAILED);
-    for (gb_status status = GB_OK; status <= GB_CANCELLED; status++)
+    for (gb_status status = GB_OK; status <= GB_FENCED; status++)
         printf("exit %" PRId32 " after status %d\n", exit_status_of(status), (int)status);
     for (gb_snb_op op = 0; op < gb_snb_op_count(); op++) {
         for (uint32_t i = 0; i < gb_snb_parameter_count(op); i++)

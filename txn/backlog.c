@@ -1,11 +1,8 @@
-/* A snapshot's writes are packed end to end:
- *
- *     action:1  key_size:4  value_size:4  key  value */
 #include "base/assert.h"
 #include "base/hash.h"
 #include "txn/state.h"
 
-enum { WRITE_HEADER_BYTES = 9, KEPT_BATCH_BYTES = 512 * KIB };
+enum { KEPT_BATCH_BYTES = 512 * KIB };
 
 /* Beyond this a committer does the writing itself, and so slows down when RocksDB does. */
 #define LONG_BACKLOG_BYTES (256 * KIB)
@@ -25,22 +22,9 @@ void backlog_free(backlog *pending) {
 
 /* ---- Packing ---- */
 
-static txn_action action_of(const uint8_t *packed) { return (txn_action)packed[0]; }
-static slice key_of(const uint8_t *packed) { return slice_of(packed + WRITE_HEADER_BYTES, load_u32(packed + 1)); }
-static slice value_of(const uint8_t *packed) {
-    return slice_of(packed + WRITE_HEADER_BYTES + load_u32(packed + 1), load_u32(packed + 5));
-}
-
-static void pack(buffer *writes, txn_action action, slice key, slice value) {
-    uint8_t *const packed = (uint8_t *)buffer_extend(writes, WRITE_HEADER_BYTES + key.size + value.size);
-    if (!packed)
-        return;
-    packed[0] = (uint8_t)action;
-    store_u32(packed + 1, (uint32_t)key.size);
-    store_u32(packed + 5, (uint32_t)value.size);
-    memcpy(packed + WRITE_HEADER_BYTES, key.data, key.size);
-    copy_bytes(packed + WRITE_HEADER_BYTES + key.size, value.data, value.size);
-}
+static txn_action action_of(const uint8_t *packed) { return write_at(packed).action; }
+static slice key_of(const uint8_t *packed) { return write_at(packed).key; }
+static slice value_of(const uint8_t *packed) { return write_at(packed).value; }
 
 static bool is_written(const txn_entry *entry) {
     return entry->action != TXN_NOTHING && !(entry->action == TXN_DELETE && entry->is_fresh);
@@ -57,9 +41,9 @@ gb_status backlog_pack(txn *tx, buffer *writes) {
     for (const txn_entry *entry = tx->first; entry; entry = entry->next) {
         if (entry->action == TXN_MERGE && entry->is_fresh) {
             TRY(txn_resolve(tx, entry, NULL));
-            pack(writes, TXN_PUT, entry->key, buffer_slice(&tx->merged));
+            writes_add(writes, TXN_PUT, entry->key, buffer_slice(&tx->merged));
         } else if (is_written(entry)) {
-            pack(writes, entry->action, entry->key, slice_of(entry->value, entry->size));
+            writes_add(writes, entry->action, entry->key, slice_of(entry->value, entry->size));
         }
     }
     return buffer_status(writes);

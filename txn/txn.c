@@ -79,6 +79,7 @@ void txn_end(txn *tx) {
     tx->slot_count = tx->entry_count = 0;
     tx->has_writes = tx->must_conflict = false;
     tx->new_attachment = NULL;
+    tx->followed = NULL;
     snapshots_release(tx);
 }
 

@@ -18,8 +18,7 @@
 #include "txn/heap.h"
 #include "txn/own_gaps.h"
 #include "txn/store.h"
-
-typedef enum txn_action { TXN_NOTHING, TXN_PUT, TXN_DELETE, TXN_MERGE } txn_action;
+#include "txn/writes.h"
 
 #define TXN_NO_DEPENDENCE UINT64_MAX
 
@@ -66,6 +65,7 @@ struct txn {
     size_t entry_count;
     VECTOR(txn_range) ranges;
     const void *new_attachment;
+    const struct journal_place *followed; /* where the journal has the commit that this one repeats; or NULL */
     struct txn_scan *scans;
     VECTOR(txn_entry *) ordered; /* the entries up to `last_ordered`, in sorted runs, for scans */
     txn_entry *last_ordered;

@@ -9,3 +9,5 @@ uint64_t db_spare_bytes(const gb_db *db) {
 }
 
 gb_status db_require_owner(const gb_db *db) { return store_require_owner(db->kv); }
+
+gb_status db_require_writable(const gb_db *db) { return db_require_maintainable(db); }

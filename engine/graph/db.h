@@ -37,6 +37,7 @@ struct gb_db {
     _Atomic(db_attachment *)
         queries; /* what the query engine keeps for this database; NULL until it is first used */
 
+    struct db_log *log; /* NULL unless it was opened with a log (engine/db/log.h) */
     struct rewarm *rewarm;
     _Atomic uint32_t missing_txns; /* how many transactions have missed the cache; it stops at about BUSY_TXNS */
     void (*on_busy)(gb_db *db);    /* called by the one that makes it BUSY_TXNS, as it ends */
@@ -78,9 +79,12 @@ static inline gb_status db_require_usable(const gb_db *db) {
     return db ? db_require_owner(db) : FAIL(GB_MISUSE, "the argument `db` is NULL");
 }
 
-static inline gb_status db_require_writable(const gb_db *db) {
+/* These two also need the folder to be open for writing. The second needs the handle to take commits, which that of
+ * a database with a log does only as its writer. */
+static inline gb_status db_require_maintainable(const gb_db *db) {
     TRY(db_require_usable(db));
     return db->is_read_only ? FAIL(GB_READ_ONLY, "%s is open read-only", store_path(db->kv)) : GB_OK;
 }
+gb_status db_require_writable(const gb_db *db);
 
 #endif

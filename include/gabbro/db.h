@@ -14,6 +14,7 @@ extern "C" {
 #endif
 
 typedef struct gb_db gb_db;
+typedef struct gb_log gb_log; /* log.h */
 
 enum gb_open_flags {
     GB_OPEN_READ_ONLY = 1 << 5, /* read the graph as it is at opening, even while another process writes it */
@@ -21,7 +22,8 @@ enum gb_open_flags {
     GB_OPEN_RELAXED = 1 << 7,  /* commits are not synced: they survive a crash of the process, not of the machine */
     GB_OPEN_NO_CACHE = 1 << 8, /* keep no graph cache: read everything from storage */
     GB_OPEN_SALVAGE = 1 << 9,  /* open despite a damaged log, and lose the commits from the damage on */
-    GB_OPEN_CREATE = 1 << 10   /* with no schema, a missing or empty folder becomes an open database (named.h) */
+    GB_OPEN_CREATE = 1 << 10,  /* with no schema, a missing or empty folder becomes an open database (named.h) */
+    GB_OPEN_REPLICA = 1 << 30  /* follow the log of gb_options, and do not become its writer (log.h) */
 };
 
 /* Initialise it with gb_options_default(). In every field but `size`, zero means the default. */
@@ -32,6 +34,7 @@ typedef struct gb_options {
     uint64_t memory_bytes;           /* the memory budget; by default a quarter of what the process may use */
     uint64_t cache_bytes;            /* the graph cache's share of the budget; by default all that is spare */
     uint64_t checkpoint_interval_ms; /* the longest time between checkpoints; by default 5 minutes */
+    const gb_log *log;               /* where commits are kept besides the folder; by default nowhere (log.h) */
 } gb_options;
 
 static inline gb_options gb_options_default(void) {
@@ -108,7 +111,12 @@ typedef enum gb_counter {
     GB_COUNTER_CACHE_MISSES = 5,
     GB_COUNTER_CACHE_BYTES = 6,  /* the graph cache's present size */
     GB_COUNTER_MEMORY_BYTES = 7, /* the memory budget in force */
-    GB_COUNTER_DISK_BYTES = 8    /* the present size of the folder's files */
+    GB_COUNTER_DISK_BYTES = 8,   /* the present size of the folder's files */
+
+    /* A replica's lag (log.h). The first is how long ago it last knew that it had every commit of the log, so it
+     * grows while Kafka is out of reach. The second is how many Kafka messages it knows of and has not applied. */
+    GB_COUNTER_LAG_MS = 9,
+    GB_COUNTER_LAG_MESSAGES = 10
 } gb_counter;
 
 /* The number of events since the database was opened, or a present size. Returns 0 if `db` is NULL or the counter

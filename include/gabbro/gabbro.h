@@ -3,6 +3,7 @@
  * Read in this order: status.h (errors), value.h, schema.h, db.h, txn.h, graph.h, named.h, alter.h, traverse.h.
  * For Cypher, db.h and query.h are enough; procedure.h extends it.
  * For data in bulk, see import.h and export.h; derive.h extends an import.
+ * For replicas and failover, see log.h.
  * The LDBC Social Network Benchmark's operations are apart, in snb.h.
  *
  * Caveats:
@@ -24,6 +25,7 @@
 #include <gabbro/export.h>
 #include <gabbro/graph.h>
 #include <gabbro/import.h>
+#include <gabbro/log.h>
 #include <gabbro/named.h>
 #include <gabbro/procedure.h>
 #include <gabbro/query.h>

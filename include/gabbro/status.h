@@ -33,7 +33,10 @@ typedef enum gb_status {
     GB_IO_ERROR = 11,
     GB_DAMAGED = 12,     /* stored data fails its checks */
     GB_UNSUPPORTED = 13, /* a disk format or an option that only a later release knows */
-    GB_CANCELLED = 14    /* a callback asked to stop, or a transaction's body gave up */
+    GB_CANCELLED = 14,   /* a callback asked to stop, or a transaction's body gave up */
+    GB_UNAVAILABLE = 15, /* the database's log cannot be reached, and nothing was committed (log.h) */
+    GB_UNCERTAIN = 16,   /* the log has not confirmed the commit, which may or may not take effect */
+    GB_FENCED = 17       /* the handle is no longer the log's writer, and nothing was committed */
 } gb_status;
 
 /* Evaluates `call`, and returns its status from the enclosing function unless it is GB_OK. A call that is refused

@@ -59,6 +59,12 @@ static const char *type_of_status(gb_status status) {
         return "OutOfMemory";
     case GB_CANCELLED:
         return "Cancelled";
+    case GB_UNAVAILABLE:
+        return "Unavailable";
+    case GB_UNCERTAIN:
+        return "Uncertain";
+    case GB_FENCED:
+        return "Fenced";
     default:
         return "DatabaseError";
     }
