@@ -102,7 +102,7 @@ static size_t packed_size(gb_value value) {
     return value.type == GB_TEXT ? 1 + sizeof value.length + value.length : 1 + sizeof value.integer;
 }
 
-static uint8_t *packed_write(uint8_t *at, gb_value value) {
+static uint8_t *write_packed(uint8_t *at, gb_value value) {
     at[0] = (uint8_t)value.type;
     if (value.type == GB_TEXT) {
         store_u32(at + 1, value.length);
@@ -214,9 +214,9 @@ gb_status bulk_add_node(bulk_batch *batch, uint32_t line, const bulk_node *node)
     TRY(add_row(&batch->rows, head, &at));
     for (size_t i = 0; i < label->kept.count; i++, at += sizeof(int64_t))
         store_u64(at, (uint64_t)values[property_position(label->kept.items[i].property)].integer);
-    at = packed_write(at, node->key);
+    at = write_packed(at, node->key);
     for (uint32_t i = 0; i < batch->link_count; i++)
-        at = packed_write(at, node->link_keys[i]);
+        at = write_packed(at, node->link_keys[i]);
     batch->span++;
     batch->count++;
     return content.labels.data && !batch_is_stored(batch) ? count_guests_and_leavers(batch, node->labels) : GB_OK;
@@ -272,7 +272,7 @@ gb_status bulk_add_item(bulk_batch *batch, uint32_t line, uint32_t number, gb_va
     ASSERT(item.type <= GB_TEXT);
     uint8_t *body = NULL;
     TRY(add_row(&batch->rows, (row_head){(uint32_t)packed_size(item), number, line}, &body));
-    packed_write(body, item);
+    write_packed(body, item);
     batch->count++;
     return GB_OK;
 }
