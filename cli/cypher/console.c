@@ -57,7 +57,7 @@ gb_status console_evaluate_parameter(console *self, const char *name, const char
         status = FAIL(GB_INVALID, "a parameter takes one value");
     if (status == GB_OK) {
         buffer_truncate(&text, 0);
-        answer_add_value(&(json_writer){.out = &text}, result, gb_result_value(result, 0));
+        answer_add_value(&(json_writer){.out = &text}, NULL, result, gb_result_value(result, 0));
         status = text.failed ? FAIL_NO_MEMORY() : put_parameter(self, name, strlen(name), buffer_text(&text));
     }
     gb_result_free(result);

@@ -91,8 +91,8 @@ static gb_status add_value(const encoder *self, const char *key, gb_value value)
     return GB_OK;
 }
 
-void answer_add_value(json_writer *json, const gb_result *result, gb_value value) {
-    (void)add_value(&(encoder){json, result, false}, NULL, value);
+void answer_add_value(json_writer *json, const char *key, const gb_result *result, gb_value value) {
+    (void)add_value(&(encoder){json, result, false}, key, value);
 }
 
 static void add_warnings(json_writer *json, const gb_result *result) {

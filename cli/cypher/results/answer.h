@@ -13,7 +13,8 @@ gb_status answer_add_rows(json_writer *json, const result_rows *rows);
 /* Adds "error", "type" and "detail"; and "offset" if the error has a place. */
 void answer_add_error(json_writer *json, const char *message, const gb_query_failure *error);
 
-/* One value of the result. Nothing is written out meanwhile. */
-void answer_add_value(json_writer *json, const gb_result *result, gb_value value);
+/* One value of the result, which may be NULL if the value holds no node or edge. Nothing is written out meanwhile.
+ */
+void answer_add_value(json_writer *json, const char *key, const gb_result *result, gb_value value);
 
 #endif
