@@ -39,14 +39,18 @@ class Ladybug(Client):
         self.database = open_database(Path(location), read_only=True)
         self.connections = {False: connect(self.database), True: connect(self.database, 1)}
         self.prepared: dict[str, tuple[Any, Any]] = {}
+        self.enforced_seconds = 0.0
 
     def version(self) -> str:
         return importlib.metadata.version("ladybug")
 
     def execute(self, statement: str, parameters: Json) -> Rows:
+        if self.limit_seconds != self.enforced_seconds:
+            self.enforced_seconds = self.limit_seconds
+            for connection in self.connections.values():
+                connection.set_query_timeout(round(1000 * self.limit_seconds))
         if statement not in self.prepared:
             connection = self.connections[statement.startswith(ONE_THREAD)]
-            connection.set_query_timeout(round(1000 * self.limit_seconds))
             self.prepared[statement] = connection, connection.prepare(statement)
         connection, prepared = self.prepared[statement]
         rows: Rows = connection.execute(prepared, parameters).get_all()
