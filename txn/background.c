@@ -1,9 +1,7 @@
 /* The background thread. It syncs the commits that nobody waits for, checkpoints at intervals, and has young runs
  * merged. A failure here is sticky, so the next commit or wait reports it. */
-#include <errno.h>
-#include <signal.h>
-
 #include "base/clock.h"
+#include "base/thread.h"
 #include "txn/state.h"
 
 /* A sync costs processor time too, so a stream of asynchronous commits gets no more than one in this time. */
@@ -11,7 +9,7 @@
 #define MAX_SLEEP_NS NS_PER_S
 
 static bool has_work(store *kv) {
-    return atomic_load(&kv->latest_commit) > store_durable(kv) && !atomic_load(&kv->has_failed);
+    return journal_last_possible(kv) > store_durable(kv) && !atomic_load(&kv->has_failed);
 }
 
 /* False when the store is closing. A committer stores its commit and then loads `is_background_idle`; this does the
@@ -46,7 +44,7 @@ static void *run_background(void *context) {
     uint64_t checkpoint_ns = clock_now_ns() + interval_ns;
     while (await_work(kv, min_u64(checkpoint_ns, clock_now_ns() + MAX_SLEEP_NS))) {
         const uint64_t start_ns = clock_now_ns();
-        const uint64_t latest = atomic_load(&kv->latest_commit);
+        const uint64_t latest = journal_last_possible(kv);
         if (has_work(kv)) {
             sync_in_background(kv, latest);
         } else {
@@ -67,14 +65,9 @@ static void *run_background(void *context) {
 }
 
 gb_status background_start(store *kv) {
-    sigset_t all, before; /* so that the program's signals are never delivered to this thread */
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    const int32_t error = pthread_create(&kv->background, NULL, run_background, kv);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    kv->has_background = error == 0;
-    errno = error;
-    return kv->has_background ? GB_OK : FAIL_ERRNO("starting a thread for %s", kv->path.text);
+    TRY(thread_start(&kv->background, run_background, kv, kv->path.text));
+    kv->has_background = true;
+    return GB_OK;
 }
 
 void background_stop(store *kv) {

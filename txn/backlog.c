@@ -7,6 +7,9 @@ enum { KEPT_BATCH_BYTES = 512 * KIB };
 /* Beyond this a committer does the writing itself, and so slows down when RocksDB does. */
 #define LONG_BACKLOG_BYTES (256 * KIB)
 
+/* Beyond this it also waits for a journal, whose round trip takes longer than many commits do. */
+#define MAX_UNCONFIRMED_BYTES (8 * MIB)
+
 void backlog_init(backlog *pending) {
     pthread_mutex_init(&pending->lock, NULL);
     pending->options = rocksdb_writeoptions_create();
@@ -178,6 +181,11 @@ static void empty_batch(backlog *pending) {
     }
 }
 
+static void add_place(rocksdb_writebatch_t *batch, const journal_place *place) {
+    uint8_t bytes[PLACE_BYTES];
+    add_to_batch(batch, place->commit > 0 ? TXN_PUT : TXN_DELETE, place_key(), place_encode(place, bytes));
+}
+
 /* Writes one batch. It ends at `target`, or sooner at a snapshot that a transaction may hold. */
 static gb_status write_towards(store *kv, const snapshot *target) {
     backlog *const pending = &kv->backlog;
@@ -190,6 +198,8 @@ static gb_status write_towards(store *kv, const snapshot *target) {
         gather(kv, buffer_slice(&last->writes));
     } while (last != target && !snapshots_may_be_held(kv, last));
     add_sorted(kv);
+    if (!place_is_same(&last->place, &pending->written->place))
+        add_place(pending->batch, &last->place);
     for (snapshot *copied = pending->written; copied != last; buffer_free(&copied->writes))
         copied = copied->next;
 
@@ -208,7 +218,7 @@ static gb_status write_towards(store *kv, const snapshot *target) {
 gb_status backlog_write(store *kv, snapshot **reached) {
     gb_status status = GB_OK;
     pthread_mutex_lock(&kv->backlog.lock);
-    snapshot *const target = atomic_load(&kv->latest);
+    snapshot *const target = journal_last_confirmed(kv);
     while (status == GB_OK && kv->backlog.written != target)
         status = write_towards(kv, target);
     pthread_mutex_unlock(&kv->backlog.lock);
@@ -220,13 +230,20 @@ gb_status backlog_write(store *kv, snapshot **reached) {
 gb_status backlog_write_if_long(store *kv) {
     const uint64_t written_bytes =
         atomic_load(&kv->backlog.written_bytes); /* first, so the difference is not negative */
-    return atomic_load(&kv->latest_bytes) - written_bytes > LONG_BACKLOG_BYTES ? backlog_write(kv, NULL) : GB_OK;
+    const uint64_t bytes = atomic_load(&kv->latest_bytes) - written_bytes;
+    if (bytes <= LONG_BACKLOG_BYTES)
+        return GB_OK;
+    journal_hasten(kv);
+    if (bytes > MAX_UNCONFIRMED_BYTES)
+        TRY(journal_require(kv, atomic_load(&kv->latest_commit)));
+    return backlog_write(kv, NULL);
 }
 
 gb_status backlog_stored_snapshot(const txn *tx, const rocksdb_snapshot_t **stored_at) {
     *stored_at = atomic_load(&tx->snapshot->stored);
     if (LIKELY(*stored_at))
         return GB_OK;
+    TRY(journal_require(tx->kv, tx->commit));
     const gb_status status = backlog_write(tx->kv, NULL);
     *stored_at = atomic_load(&tx->snapshot->stored);
     ASSERT(*stored_at || status != GB_OK);

@@ -59,8 +59,8 @@ void backlog_note_all_keys(backlog *pending, uint64_t commit);
 /* True only if no commit after `commit` has written the key. Another key of its stripe can make it false. */
 bool backlog_is_unchanged(const backlog *pending, slice key, uint64_t commit);
 
-/* Writes every commit so far. Unless `reached` is NULL, it is set to the snapshot of the last of them, which lives
- * until a later one is durable. */
+/* Writes every commit so far, but for those that a journal has yet to confirm. Unless `reached` is NULL, it is set
+ * to the snapshot of the last of them, which lives until a later one is durable. */
 gb_status backlog_write(store *kv, struct snapshot **reached);
 gb_status backlog_write_if_long(store *kv);
 

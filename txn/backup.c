@@ -11,12 +11,13 @@
 
 enum { MAX_FILES_OPEN_TO_VERIFY = 20 }; /* the least that RocksDB takes */
 
-/* Gets every commit that the handle knows of into the store's files. `*sequence` is that of their last write. */
+/* Gets every commit that may have been acknowledged into the store's files. `*sequence` is that of their last
+ * write. */
 static gb_status write_out_commits(store *kv, uint64_t *sequence) {
     TRY(store_failure(kv));
     store_begin_alone(kv);
-    const uint64_t commit = atomic_load(&kv->latest_commit);
     const gb_status status = backlog_write(kv, NULL);
+    const uint64_t commit = atomic_load(&kv->backlog.written_commit);
     *sequence = rocksdb_get_latest_sequence_number(kv->rocks.db);
     store_end_alone(kv);
     TRY(status);

@@ -12,6 +12,24 @@ static gb_status validate(const txn *tx, const snapshot *latest) {
     return announced_validate(&tx->kv->announced, tx);
 }
 
+static bool announces_nothing(const txn *tx) {
+    const txn_entry *entry = tx->first;
+    while (entry && !entry->is_announced)
+        entry = entry->next;
+    return !entry;
+}
+
+static void set_place(const txn *tx, const snapshot *latest, snapshot *fresh) {
+    if (journal_is_written(tx->kv)) {
+        fresh->is_local = announces_nothing(tx);
+    } else if (tx->followed) {
+        fresh->place = *tx->followed;
+        atomic_store(&tx->kv->journal.is_followed, fresh->place.commit > 0);
+    } else {
+        fresh->place = latest->place;
+    }
+}
+
 /* On success the store owns the snapshot, and `*fresh` is NULL. */
 static gb_status commit_locked(txn *tx, snapshot **fresh, uint64_t *commit) {
     store *const kv = tx->kv;
@@ -23,6 +41,7 @@ static gb_status commit_locked(txn *tx, snapshot **fresh, uint64_t *commit) {
     backlog_note_keys(&kv->backlog, tx, *commit);
     announced_add(&kv->announced, tx);
     gaps_inherit(tx, latest, *fresh);
+    set_place(tx, latest, *fresh);
     if (kv->settings.on_commit)
         kv->settings.on_commit(kv->settings.context, tx->first, *commit);
     snapshots_publish(kv, *fresh, tx->new_attachment ? tx->new_attachment : tx->attachment);
@@ -36,6 +55,7 @@ gb_status txn_commit(txn *tx, uint64_t *commit) {
     if (!tx->has_writes)
         return GB_OK;
     ASSERT(tx->is_writer);
+    TRY(journal_status(tx->kv));
     TRY(backlog_write_if_long(tx->kv));
     snapshot *fresh = calloc(1, sizeof *fresh); /* here, because nothing may fail after validation */
     if (!fresh)

@@ -1,14 +1,18 @@
 /* Table files written outside the store, and their ingestion. */
 #include "txn/ingest.h"
 
+#include <fcntl.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "base/arena.h"
 #include "base/assert.h"
 #include "base/clock.h"
 #include "base/io/files.h"
+#include "base/io/mapped.h"
+#include "base/io/output.h"
 #include "base/vector.h"
 #include "txn/state.h"
 
@@ -127,6 +131,51 @@ void ingest_settle(ingest *files, const progress *listener) {
         (void)ingest_restore_compaction(files);
 }
 
+/* ---- The journal. RocksDB's C API cannot read a table file, so each has a copy of its writes beside it. ---- */
+
+static gb_status copy_path(const char *table_path, path_name *path) {
+    return path_format(path, "%s.writes", table_path);
+}
+
+typedef struct sending {
+    store *kv;
+    journal_place *place;
+} sending;
+
+static gb_status send_content(void *context, slice writes) {
+    const sending *const job = context;
+    return journal_send_bulk(job->kv, (journal_entry){writes, job->place}, false);
+}
+
+static gb_status send_copy(const char *table_path, sending *job) {
+    path_name path;
+    TRY(copy_path(table_path, &path));
+    const int descriptor = open(path.text, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return FAIL_ERRNO("cannot open %s", path.text);
+    const gb_status status = file_use_mapped(descriptor, path.text, send_content, job);
+    close(descriptor);
+    return status;
+}
+
+static gb_status send_to_journal(const ingest *files, journal_place *place) {
+    place->commit++;
+    for (size_t i = 0; i < files->paths.count; i++)
+        TRY(send_copy(files->paths.items[i], &(sending){files->kv, place}));
+    return journal_send_bulk(files->kv, (journal_entry){.place = place}, true);
+}
+
+/* Sets the place of the new snapshot, and adds it to the files. */
+static gb_status take_place(ingest *files, const journal_place *followed, journal_place *place) {
+    *place = followed ? *followed : atomic_load(&files->kv->latest)->place;
+    if (journal_is_written(files->kv))
+        TRY(send_to_journal(files, place));
+    uint8_t bytes[PLACE_BYTES];
+    ingest_run run = {.files = files};
+    return place->commit > 0 ? ingest_run_close(&run, ingest_put(&run, place_key(), place_encode(place, bytes)))
+                             : GB_OK;
+}
+
 /* ---- Committing ---- */
 
 uint64_t ingest_commit_number(const ingest *files) { return atomic_load(&files->kv->latest_commit) + 1; }
@@ -157,7 +206,7 @@ static void publish(store *kv, snapshot *fresh, const void *attachment) {
     gaps_forget(&kv->gaps, fresh);
     atomic_store(&fresh->stored, rocksdb_create_snapshot(kv->rocks.db));
     pthread_mutex_lock(&kv->backlog.lock);
-    snapshots_publish(kv, fresh, attachment ? attachment : atomic_load(&kv->latest)->attachment);
+    journal_publish_bulk(kv, fresh, attachment ? attachment : atomic_load(&kv->latest)->attachment);
     atomic_store(&kv->backlog.written_commit, fresh->commit);
     kv->backlog.written = fresh;
     pthread_mutex_unlock(&kv->backlog.lock);
@@ -170,10 +219,13 @@ static void publish(store *kv, snapshot *fresh, const void *attachment) {
 
 gb_status ingest_commit(ingest *files, ingest_options options) {
     store *const kv = files->kv;
-    ASSERT(files->paths.count > 0);
+    ASSERT(files->paths.count > 0 || options.followed);
     files->is_unshared = options.is_unshared;
+    TRY(journal_require(kv, atomic_load(&kv->latest_commit)));
     snapshot *const fresh = calloc(1, sizeof *fresh);
     gb_status status = fresh ? store_checkpoint(kv) : FAIL_NO_MEMORY(); /* recovery expects no earlier log */
+    if (status == GB_OK)
+        status = take_place(files, options.followed, &fresh->place);
     if (status == GB_OK)
         status = plan_merge(files);
     if (status == GB_OK) {
@@ -182,7 +234,7 @@ gb_status ingest_commit(ingest *files, ingest_options options) {
     }
     if (status != GB_OK) {
         free(fresh);
-        return store_fail(kv, status);
+        return status == GB_FENCED || status == GB_UNCERTAIN ? status : store_fail(kv, status);
     }
     publish(kv, fresh, options.attachment);
     return GB_OK;
@@ -208,7 +260,17 @@ static gb_status start_file(ingest_run *run) {
     run->file_bytes = 0;
     char *error = NULL;
     rocksdb_sstfilewriter_open(run->writer, path.text, &error);
-    return rocks_status(error, "cannot create", path.text);
+    TRY(rocks_status(error, "cannot create", path.text));
+    if (!journal_is_written(run->files->kv))
+        return GB_OK;
+    path_name copy;
+    TRY(copy_path(path.text, &copy));
+    return output_create(copy.text, &run->copy);
+}
+
+static gb_status add_to_copy(const ingest_run *run, txn_action action, slice key, slice value) {
+    writes_add(output_buffer(run->copy), action, key, value);
+    return output_advance(run->copy);
 }
 
 static inline gb_status make_room(ingest_run *run, size_t bytes) {
@@ -225,14 +287,17 @@ gb_status ingest_put(ingest_run *run, slice key, slice value) {
     char *error = NULL;
     rocksdb_sstfilewriter_put(run->writer, (const char *)key.data, key.size, (const char *)value.data, value.size,
                               &error);
-    return error ? rocks_status(error, "cannot write a table file in", run->files->folder.text) : GB_OK;
+    if (error)
+        return rocks_status(error, "cannot write a table file in", run->files->folder.text);
+    return run->copy ? add_to_copy(run, TXN_PUT, key, value) : GB_OK;
 }
 
 gb_status ingest_delete(ingest_run *run, slice key) {
     TRY(make_room(run, key.size));
     char *error = NULL;
     rocksdb_sstfilewriter_delete(run->writer, (const char *)key.data, key.size, &error);
-    return rocks_status(error, "cannot write a table file in", run->files->folder.text);
+    TRY(rocks_status(error, "cannot write a table file in", run->files->folder.text));
+    return run->copy ? add_to_copy(run, TXN_DELETE, key, slice_of(NULL, 0)) : GB_OK;
 }
 
 gb_status ingest_run_close(ingest_run *run, gb_status status) {
@@ -245,5 +310,9 @@ gb_status ingest_run_close(ingest_run *run, gb_status status) {
     }
     rocksdb_sstfilewriter_destroy(run->writer);
     run->writer = NULL;
+    if (run->copy)
+        writes_end_run(output_buffer(run->copy));
+    status = output_close(run->copy, status);
+    run->copy = NULL;
     return status;
 }

@@ -3,11 +3,12 @@
  *
  * The caller holds the commit lock from ingest_begin() to ingest_end(). Snapshots keep what they had. The commit
  * does not list its keys, so every transaction that began before it and depends on anything conflicts, and
- * `on_commit` is not called. */
+ * `on_commit` is not called. If the store writes a journal, that gets the keys first, as one bulk commit. */
 #ifndef TXN_INGEST_H
 #define TXN_INGEST_H
 
 #include "base/progress.h"
+#include "txn/journal/place.h"
 #include "txn/store.h"
 
 typedef struct ingest ingest;
@@ -21,9 +22,11 @@ uint64_t ingest_commit_number(const ingest *files); /* that ingest_commit() will
 typedef struct ingest_options {
     const void *attachment; /* of the new snapshot; NULL keeps the present one */
     bool is_unshared;       /* no transaction will read an older snapshot, so RocksDB need not keep them apart */
+    const journal_place *followed; /* as for txn_follow(); or NULL */
 } ingest_options;
 
-/* Durably adds every finished run; after a crash, all of them are there or none. A failure is sticky. */
+/* Durably adds every finished run; after a crash, all of them are there or none. A failure is sticky, but for
+ * GB_UNAVAILABLE. */
 gb_status ingest_commit(ingest *files, ingest_options options);
 
 /* After the commit, waits while RocksDB merges the files if there are many, unless `listener` asks to stop. */
@@ -39,6 +42,7 @@ void ingest_end(ingest *files);
 typedef struct ingest_run {
     ingest *files;
     struct rocksdb_sstfilewriter_t *writer; /* NULL between files */
+    struct output *copy;                    /* of the file's writes, for the store's journal; or NULL */
     uint64_t file_bytes;                    /* put into the current file so far */
 } ingest_run;
 

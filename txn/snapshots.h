@@ -23,6 +23,7 @@
 #include <pthread.h>
 
 #include "txn/gaps.h"
+#include "txn/journal/place.h"
 #include "txn/rocks.h"
 #include "txn/txn.h"
 
@@ -35,6 +36,8 @@ typedef struct snapshot {
     buffer writes;      /* of its commit, until RocksDB has them */
     uint64_t bytes_end; /* the size of all commits' writes, up to and including these */
     snapshot_gaps gaps;
+    journal_place place; /* in a writer's store, it is set as the commit is confirmed (journal/journal.h) */
+    bool is_local;       /* its commit changes no value, so a journal does not get it */
 
     /* Under the lock. */
     uint64_t holders;      /* the counted transactions that hold it */
@@ -59,8 +62,8 @@ typedef struct snapshot_tracker {
 gb_status snapshots_init(store *kv);
 void snapshots_free(store *kv);
 
-/* Makes `fresh`, which is zeroed but for its writes and gaps, the latest snapshot. The caller holds the commit
- * lock, or no other thread has the store yet. */
+/* Makes `fresh`, which is zeroed but for its writes, gaps and place, the latest snapshot. The caller holds the
+ * commit lock, or no other thread has the store yet. */
 void snapshots_publish(store *kv, snapshot *fresh, const void *attachment);
 
 /* The last step of ending a transaction: another thread may reuse it at once. */

@@ -1,7 +1,8 @@
 /* The store's state, which the files of txn/ share.
  *
- * Locks are taken in this order: `commit_lock`, then the backlog's, then at most one of `sync_lock`, the snapshot
- * tracker's, the gap keeper's and that of `logs`. Only the commit lock is held while the caller's `on_commit` runs.
+ * Locks are taken in this order: `commit_lock`, then the backlog's, then the journal's `sink_lock`, then at most
+ * one of `sync_lock`, the snapshot tracker's, the gap keeper's, the journal's and that of `logs`. Only the commit
+ * lock is held while the caller's `on_commit` runs.
  */
 #ifndef TXN_STATE_H
 #define TXN_STATE_H
@@ -14,6 +15,7 @@
 #include "txn/backlog.h"
 #include "txn/gap_search.h"
 #include "txn/gaps.h"
+#include "txn/journal/journal.h"
 #include "txn/log_sync.h"
 #include "txn/recovery/recovery.h"
 #include "txn/rocks.h"
@@ -59,6 +61,7 @@ struct store {
 
     snapshot_tracker tracker;
     backlog backlog;
+    journal journal;
     gap_keeper gaps;
     gap_search gap_search;
     young_runs young_runs;
@@ -72,7 +75,8 @@ static inline void store_count(store *kv, store_event event) {
 gb_status store_fail(store *kv, gb_status status);
 gb_status store_failure(store *kv);
 
-/* sync.c. Syncs, and then flushes the memtables to table files, so that RocksDB can delete its logs. */
+/* sync.c. Syncs, and then flushes the memtables to table files, so that RocksDB can delete its logs. It leaves out
+ * the commits that a journal has not confirmed in time. */
 gb_status store_flush(store *kv, bool wait);
 
 /* background.c */

@@ -44,6 +44,18 @@ static void init_locks(store *kv) {
     pthread_cond_init(&kv->background_wanted, NULL);
 }
 
+static gb_status read_place(store *kv, journal_place *place) {
+    txn *reader;
+    slice stored;
+    TRY(txn_begin(kv, false, &reader));
+    gb_status status = txn_get(reader, place_key(), &stored);
+    if (status == GB_OK && stored.data && !place_decode(stored, place))
+        status = FAIL(GB_DAMAGED, "%s holds a malformed place in its log", kv->path.text);
+    txn_end(reader);
+    atomic_store(&kv->journal.is_followed, place->commit > 0);
+    return status;
+}
+
 static gb_status make_first_snapshot(store *kv) {
     snapshot *const first = calloc(1, sizeof *first);
     if (!first)
@@ -55,7 +67,7 @@ static gb_status make_first_snapshot(store *kv) {
     atomic_store(&kv->durable, first);
     atomic_store(&kv->durable_commit, first->commit);
     atomic_store(&kv->checkpointed_commit, first->commit);
-    return GB_OK;
+    return read_place(kv, &first->place);
 }
 
 /* RocksDB and the store open files by path for as long as the store is open. So the path that they keep is
@@ -96,6 +108,7 @@ static void destroy(store *kv, bool is_clean) {
     recovery_close(kv->recovery, is_clean);
     log_sync_free(&kv->logs);
     backlog_free(&kv->backlog);
+    journal_free(&kv->journal);
     gaps_free(&kv->gaps);
     announced_free(&kv->announced);
     pthread_mutex_destroy(&kv->commit_lock);
@@ -117,6 +130,7 @@ gb_status store_open(const char *path, const store_settings *settings, store **o
     init_locks(kv);
     log_sync_init(&kv->logs);
     backlog_init(&kv->backlog);
+    journal_init(&kv->journal);
     gaps_init(&kv->gaps);
     process_register(kv);
     const gb_status status = start(kv, path);
@@ -129,10 +143,14 @@ gb_status store_open(const char *path, const store_settings *settings, store **o
 
 /* It checkpoints, so that the next opening has no log to replay, and relaxed commits reach the disk too. */
 gb_status store_close(store *kv) {
+    failure unconfirmed = {0};
     background_stop(kv);
-    const gb_status status = atomic_load(&kv->latest_commit) > 1 ? store_flush(kv, true) : store_failure(kv);
+    const uint64_t latest = atomic_load(&kv->latest_commit);
+    failure_keep(&unconfirmed, journal_confirm(kv, latest));
+    journal_stop(kv);
+    const gb_status status = latest > 1 ? store_flush(kv, true) : store_failure(kv);
     destroy(kv, status == GB_OK);
-    return status;
+    return status == GB_OK ? failure_raise(&unconfirmed) : status;
 }
 
 const char *store_path(const store *kv) { return kv->path.text; }

@@ -48,6 +48,7 @@ gb_status store_wait(store *kv, uint64_t commit) {
         return GB_OK;
     if (commit > atomic_load(&kv->latest_commit) && !is_committed(kv, commit))
         return FAIL(GB_MISUSE, "no commit has the ticket %" PRIu64, commit);
+    TRY(journal_confirm(kv, commit));
     if (!await_turn(kv, commit))
         return store_durable(kv) >= commit ? GB_OK : store_failure(kv);
 
@@ -61,8 +62,10 @@ gb_status store_wait(store *kv, uint64_t commit) {
 }
 
 gb_status store_flush(store *kv, bool wait) {
-    const uint64_t commit = atomic_load(&kv->latest_commit);
+    uint64_t commit = atomic_load(&kv->latest_commit);
     TRY(store_failure(kv));
+    if (journal_confirm(kv, commit) != GB_OK)
+        commit = atomic_load(&kv->journal.confirmed_commit);
     TRY(store_wait(kv, commit));
     rocksdb_flushoptions_t *const options = rocksdb_flushoptions_create();
     rocksdb_flushoptions_set_wait(options, wait);

@@ -5,6 +5,7 @@
 #include "engine/cache/cache.h"
 #include "engine/cache/key_cache.h"
 #include "engine/db/change.h"
+#include "engine/db/transactions.h"
 #include "engine/schema/learn.h"
 
 /* Up to this many new edges of a type, the cache forgets only the lists at their ends. */
@@ -92,11 +93,7 @@ static gb_status update_type(bulk *graph, gb_edge_type type) {
 }
 
 static gb_status update_memory(bulk *graph, uint64_t commit) {
-    gb_db *const db = graph->db;
-    db->bulk_commit = commit;
-    cache_begin_forgetting(db->cache, commit);
-    cache_forget(db->cache, COUNTS_TABLE, 0, GB_NONE);
-    cache_forget(db->cache, POSTINGS_TABLE, 0, GB_NONE);
+    db_begin_bulk_commit(graph->db, commit);
     for (gb_label table = 0; table < graph->schema->labels.count; table++)
         update_label(graph, table);
     for (gb_edge_type type = 0; type < graph->schema->edges.count; type++)
@@ -117,7 +114,7 @@ static gb_status store_schema_last(bulk *graph, const progress *listener) {
     TRY(ingest_begin(graph->db->kv, &graph->files));
     ingest_run run = {.files = graph->files};
     TRY(ingest_run_close(&run, commit_write_schema(graph, &run)));
-    return ingest_commit(graph->files, (ingest_options){NULL, graph->settings.is_unshared});
+    return ingest_commit(graph->files, (ingest_options){.is_unshared = graph->settings.is_unshared});
 }
 
 gb_status bulk_commit(bulk *graph) {
@@ -129,7 +126,7 @@ gb_status bulk_commit(bulk *graph) {
     TRY(progress_report(listener, "committing", 0, 0));
     graph->settings.listener = NULL; /* it is too late to cancel */
     TRY(update_memory(graph, commit));
-    TRY(ingest_commit(graph->files, (ingest_options){graph->new_schema, graph->settings.is_unshared}));
+    TRY(ingest_commit(graph->files, (ingest_options){graph->new_schema, graph->settings.is_unshared, NULL}));
     gb_status status = GB_OK;
     if (graph->new_schema && graph->settings.is_draft)
         status = store_schema_last(graph, listener);

@@ -42,18 +42,21 @@ static gb_status replay_additions(txn *reader, gb_schema *schema) {
     }
 }
 
+gb_status catalog_parse_schema(const gb_db *db, slice json, gb_schema **schema) {
+    const gb_status status = gb_schema_from_json((const char *)json.data, json.size, schema);
+    if (status == GB_OK || status == GB_NO_MEMORY)
+        return status;
+    return FAIL(GB_DAMAGED, "the schema in %s: %s", store_path(db->kv), gb_status_message(status));
+}
+
 static gb_status read_schema(gb_db *db, txn *reader, slice json) {
     gb_schema *schema;
     TRY(VECTOR_RESERVE(&db->schemas, 1));
-    gb_status status = gb_schema_from_json((const char *)json.data, json.size, &schema);
-    if (status == GB_OK) {
-        db->schemas.items[db->schemas.count++] = schema;
-        status = replay_additions(reader, schema);
-    }
-    if (status == GB_NO_MEMORY || status == GB_IO_ERROR)
-        return status;
+    TRY(catalog_parse_schema(db, json, &schema));
+    db->schemas.items[db->schemas.count++] = schema;
+    const gb_status status = replay_additions(reader, schema);
     if (status != GB_OK)
-        return FAIL(GB_DAMAGED, "the schema in %s: %s", store_path(db->kv), gb_status_message(status));
+        return status == GB_DAMAGED ? FAIL_WITHIN(status, "the schema in %s", store_path(db->kv)) : status;
     atomic_store(&db->schema, schema);
     store_attach(db->kv, schema);
     return GB_OK;
@@ -70,12 +73,16 @@ static void apply_counter(gb_db *db, uint32_t counter, int64_t amount) {
     }
 }
 
+void catalog_note_counters(gb_db *db, slice terms) {
+    for (size_t at = 0; at + COUNT_TERM_BYTES <= terms.size; at += COUNT_TERM_BYTES)
+        apply_counter(db, term_counter(terms.data + at), term_amount(terms.data + at));
+}
+
 static gb_status read_counters(gb_db *db, txn *reader) {
     const short_key key = tag_key(KEY_COUNTS);
     slice terms;
     TRY(txn_get(reader, key_slice(&key), &terms));
-    for (size_t at = 0; at + COUNT_TERM_BYTES <= terms.size; at += COUNT_TERM_BYTES)
-        apply_counter(db, term_counter(terms.data + at), term_amount(terms.data + at));
+    catalog_note_counters(db, terms);
     return GB_OK;
 }
 

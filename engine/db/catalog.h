@@ -8,4 +8,8 @@
 /* Leaves the schema NULL in a database whose creation did not finish. */
 gb_status catalog_read(gb_db *db, txn *reader);
 
+/* Parts of that, for the commits that a replica repeats. `terms` are the counters, or a change to them. */
+gb_status catalog_parse_schema(const gb_db *db, slice json, gb_schema **schema);
+void catalog_note_counters(gb_db *db, slice terms);
+
 #endif

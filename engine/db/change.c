@@ -144,7 +144,7 @@ static gb_status build_and_stage(gb_db *db, gb_txn **tx, const gb_schema *after)
 static void purge_keeping_outcome(gb_db *db, const gb_schema *since, gb_status outcome, gb_ticket *last_commit) {
     failure kept = {0};
     failure_keep(&kept, outcome);
-    if (gb_db_schema(db) && !db->is_read_only)
+    if (gb_db_schema(db) && db_require_writable(db) == GB_OK)
         (void)purge_dropped(db, since, last_commit);
     failure_raise(&kept);
 }

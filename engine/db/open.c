@@ -5,18 +5,20 @@
 #include "base/machine.h"
 #include "engine/cache/key_cache.h"
 #include "engine/db/catalog.h"
+#include "engine/db/log.h"
 #include "engine/db/purge.h"
 #include "engine/db/rewarm.h"
 #include "engine/format/merge.h"
 #include "engine/graph/scan.h"
+#include "txn/journal/journal.h"
 #include "txn/recovery/format.h"
 
 #define DEFAULT_CHECKPOINT_INTERVAL_MS UINT64_C(300000)
 #define MIN_OPTIONS_BYTES (offsetof(gb_options, checkpoint_interval_ms) + sizeof(uint64_t))
 
 enum {
-    OPEN_FLAGS =
-        GB_OPEN_READ_ONLY | GB_OPEN_NEW | GB_OPEN_RELAXED | GB_OPEN_NO_CACHE | GB_OPEN_SALVAGE | GB_OPEN_CREATE
+    OPEN_FLAGS = GB_OPEN_READ_ONLY | GB_OPEN_NEW | GB_OPEN_RELAXED | GB_OPEN_NO_CACHE | GB_OPEN_SALVAGE |
+                 GB_OPEN_CREATE | GB_OPEN_REPLICA
 };
 
 static bool may_create(const gb_options *options) { return options->schema || options->flags & GB_OPEN_CREATE; }
@@ -34,6 +36,10 @@ static gb_status read_options(const gb_options *given, gb_options *options) {
         return FAIL(GB_MISUSE, "%#x has a flag that gb_db_open() does not know", options->flags);
     if (options->flags & GB_OPEN_NEW && (!may_create(options) || options->flags & GB_OPEN_READ_ONLY))
         return FAIL(GB_MISUSE, "GB_OPEN_NEW needs a schema or GB_OPEN_CREATE, and cannot be read-only");
+    if (options->flags & GB_OPEN_REPLICA && !options->log)
+        return FAIL(GB_MISUSE, "GB_OPEN_REPLICA needs a log");
+    if (options->flags & GB_OPEN_READ_ONLY && options->log)
+        return FAIL(GB_MISUSE, "a database that is opened read-only cannot apply a log; use GB_OPEN_REPLICA");
     options->memory_bytes = machine_budget_bytes(options->memory_bytes);
     if (options->checkpoint_interval_ms == 0)
         options->checkpoint_interval_ms = DEFAULT_CHECKPOINT_INTERVAL_MS;
@@ -92,9 +98,20 @@ static gb_status start_with_empty_schema(gb_db *db) {
     return status;
 }
 
+/* Creates the database or extends its schema, as the options ask. */
+static gb_status settle_schema(gb_db *db, const char *path, const gb_options *options) {
+    if (!gb_db_schema(db) && (!may_create(options) || db->is_read_only))
+        return FAIL(GB_NOT_FOUND, "there is no database at %s%s", path, db->log ? ", and its log is empty" : "");
+    if (gb_db_schema(db) && options->flags & GB_OPEN_NEW)
+        return FAIL(GB_DUPLICATE, "there is a database at %s already%s", path, db->log ? ", or in its log" : "");
+    if (options->schema)
+        return gb_db_extend(db, options->schema);
+    return gb_db_schema(db) ? GB_OK : start_with_empty_schema(db);
+}
+
 static gb_status start(gb_db *db, const char *path, const gb_options *options) {
     const store_settings settings = {.is_read_only = db->is_read_only,
-                                     .may_create = may_create(options),
+                                     .may_create = may_create(options) || options->log,
                                      .is_relaxed = options->flags & GB_OPEN_RELAXED,
                                      .may_salvage = options->flags & GB_OPEN_SALVAGE,
                                      .memory_bytes = options->memory_bytes,
@@ -113,17 +130,21 @@ static gb_status start(gb_db *db, const char *path, const gb_options *options) {
     const gb_status status = catalog_read(db, reader);
     txn_end(reader);
     TRY(status);
-    if (!gb_db_schema(db) && (!may_create(options) || db->is_read_only))
-        return FAIL(GB_NOT_FOUND, "there is no database at %s", path);
-    if (gb_db_schema(db) && options->flags & GB_OPEN_NEW)
-        return FAIL(GB_DUPLICATE, "there is a database at %s already", path);
     TRY(make_caches(db, options));
-    if (options->schema)
-        return gb_db_extend(db, options->schema);
-    return gb_db_schema(db) ? GB_OK : start_with_empty_schema(db);
+    if (!options->log)
+        return settle_schema(db, path, options);
+    TRY(options->log->join(options->log, db, options->flags & GB_OPEN_REPLICA));
+    if (gb_db_schema(db) && !(options->flags & GB_OPEN_NEW)) {
+        TRY(db->log->take_role(db->log)); /* first, since only a writer can extend the schema */
+        return settle_schema(db, path, options);
+    }
+    TRY(settle_schema(db, path, options));
+    return db->log->take_role(db->log);
 }
 
 static gb_status destroy(gb_db *db) {
+    if (db->log)
+        db->log->pause(db->log);
     if (db->rewarm)
         rewarm_stop(db); /* an opening that fails has not been through gb_db_close() */
     if (db->queries)
@@ -134,6 +155,8 @@ static gb_status destroy(gb_db *db) {
         map_free(&((gb_txn *)tx)->counts);
     }
     const gb_status status = db->kv ? store_close(db->kv) : GB_OK;
+    if (db->log)
+        db->log->close(db->log);
     rewarm_free(db);
     cache_free(db->cache);
     key_cache_free(db->key_cache);
@@ -176,6 +199,28 @@ static gb_status refuse_before_upgrade(const char *path, const gb_options *optio
     return status == GB_DUPLICATE || status == GB_INVALID ? status : GB_OK;
 }
 
+static gb_status remove_entry(void *context, const char *folder, const char *name) {
+    (void)context;
+    path_name path;
+    TRY(path_format(&path, "%s/%s", folder, name));
+    folder_remove(path.text);
+    return GB_OK;
+}
+
+/* It must make the folder before it learns whether the log can fill it. If the log cannot, the folder is put back
+ * as it was, unless another process has come to use it. */
+static gb_status open_with_log(const char *path, const gb_options *options, gb_db **db) {
+    const path_kind before = path_kind_of(path);
+    failure cause = {0};
+    if (failure_keep(&cause, open_with(path, options, db)) == GB_OK || cause.status == GB_BUSY)
+        return cause.status;
+    if (before == PATH_MISSING)
+        folder_remove(path);
+    else if (before == PATH_EMPTY_FOLDER)
+        (void)folder_list(path, remove_entry, NULL);
+    return failure_raise(&cause);
+}
+
 gb_status gb_db_open(const char *path, const gb_options *options, gb_db **db) {
     gb_options complete;
     REQUIRE(db);
@@ -183,7 +228,7 @@ gb_status gb_db_open(const char *path, const gb_options *options, gb_db **db) {
     REQUIRE(path);
     TRY(read_options(options, &complete));
     TRY(refuse_before_upgrade(path, &complete));
-    return open_with(path, &complete, db);
+    return (complete.log ? open_with_log : open_with)(path, &complete, db);
 }
 
 gb_status gb_db_close(gb_db *db) {
@@ -191,22 +236,27 @@ gb_status gb_db_close(gb_db *db) {
         return GB_OK;
     TRY(db_require_usable(db));
     rewarm_stop(db);
-    if (store_has_open_txns(db->kv))
+    if (db->log)
+        db->log->pause(db->log);
+    if (store_has_open_txns(db->kv)) {
+        if (db->log)
+            db->log->resume(db->log);
         return FAIL(GB_BUSY, "%s has open transactions; commit or abort them first", store_path(db->kv));
+    }
     rewarm_save(db);
     return destroy(db);
 }
 
 gb_status gb_db_checkpoint(gb_db *db) {
-    TRY(db_require_writable(db));
+    TRY(db_require_maintainable(db));
     rewarm_save(db);
     return store_checkpoint(db->kv);
 }
 
 gb_status gb_db_compact(gb_db *db) {
-    TRY(db_require_writable(db));
+    TRY(db_require_maintainable(db));
     store_begin_alone(db->kv);
-    const gb_status status = purge_dropped(db, NULL, NULL);
+    const gb_status status = journal_is_followed(db->kv) ? GB_OK : purge_dropped(db, NULL, NULL);
     store_end_alone(db->kv);
     return status == GB_OK ? store_compact(db->kv) : status;
 }
@@ -245,6 +295,9 @@ uint64_t gb_db_counter(gb_db *db, gb_counter counter) {
         return db->memory_bytes;
     case GB_COUNTER_DISK_BYTES:
         return folder_bytes(store_path(db->kv));
+    case GB_COUNTER_LAG_MS:
+    case GB_COUNTER_LAG_MESSAGES:
+        return db->log ? db->log->lag(db->log, counter) : 0;
     }
     return 0;
 }

@@ -1,9 +1,12 @@
 /* Beginning, ending and retrying graph transactions. */
+#include "engine/db/transactions.h"
+
 #include "engine/graph/links.h"
 #include "engine/graph/phantoms.h"
 #include "engine/graph/prefetch.h"
 #include "engine/graph/scan.h"
 #include "engine/schema/learn.h"
+#include "txn/journal/journal.h"
 
 enum {
     ISOLATION_FLAGS = GB_TXN_READ_COMMITTED | GB_TXN_SERIALIZABLE,
@@ -26,6 +29,13 @@ static gb_txn *start(txn *begun, gb_db *db, uint32_t flags) {
     return tx;
 }
 
+gb_status db_begin(gb_db *db, uint32_t flags, gb_txn **tx) {
+    txn *begun;
+    TRY(txn_begin(db->kv, !(flags & GB_TXN_READ_ONLY), &begun));
+    *tx = start(begun, db, flags);
+    return GB_OK;
+}
+
 gb_status gb_txn_begin(gb_db *db, uint32_t flags, gb_txn **tx) {
     REQUIRE(tx);
     *tx = NULL;
@@ -35,10 +45,16 @@ gb_status gb_txn_begin(gb_db *db, uint32_t flags, gb_txn **tx) {
     if (db->is_read_only && !(flags & GB_TXN_READ_ONLY))
         return FAIL(GB_READ_ONLY, "%s is open read-only, so a transaction needs GB_TXN_READ_ONLY",
                     store_path(db->kv));
-    txn *begun;
-    TRY(txn_begin(db->kv, !(flags & GB_TXN_READ_ONLY), &begun));
-    *tx = start(begun, db, flags);
-    return GB_OK;
+    if (!(flags & GB_TXN_READ_ONLY) && journal_is_followed(db->kv))
+        flags |= GB_TXN_READ_ONLY;
+    return db_begin(db, flags, tx);
+}
+
+void db_begin_bulk_commit(gb_db *db, uint64_t commit) {
+    db->bulk_commit = commit;
+    cache_begin_forgetting(db->cache, commit);
+    cache_forget(db->cache, COUNTS_TABLE, 0, GB_NONE);
+    cache_forget(db->cache, POSTINGS_TABLE, 0, GB_NONE);
 }
 
 gb_status gb_txn_fork(gb_txn *tx, gb_txn **fork) {

@@ -96,8 +96,11 @@ gb_status call_begin(gb_txn *tx) {
 
 gb_status call_begin_write(gb_txn *tx) {
     TRY(call_begin(tx));
-    if (!tx->kv.is_writer)
+    if (!tx->kv.is_writer) {
+        if (!tx->db->is_read_only)
+            TRY(db_require_writable(tx->db)); /* which says so if its log is the reason */
         return FAIL(GB_READ_ONLY, "the transaction is read-only");
+    }
     if (tx->bars_writes)
         return FAIL(GB_READ_ONLY, "a function cannot write, nor can a procedure without GB_CALL_WRITES");
     tx->is_plain = false;
@@ -125,6 +128,7 @@ gb_status call_spoil(gb_txn *tx, gb_status status) {
 }
 
 gb_status call_end(gb_txn *tx, gb_status status) {
-    return status == GB_NO_MEMORY || status == GB_IO_ERROR || status == GB_DAMAGED ? call_spoil(tx, status)
-                                                                                   : status;
+    const bool may_be_midway = status == GB_NO_MEMORY || status == GB_IO_ERROR || status == GB_DAMAGED ||
+                               status == GB_UNAVAILABLE || status == GB_FENCED;
+    return may_be_midway ? call_spoil(tx, status) : status;
 }

@@ -180,8 +180,10 @@ gb_status additions_replay(gb_schema *schema, slice stored) {
     const addition added = {bytes[0], load_u32(bytes + 1), load_u32(bytes + 5), bytes[9], bytes[10], name};
     if (!fits(schema, &added))
         return FAIL(GB_DAMAGED, "an addition to the schema refers to something that the schema lacks");
+    pthread_mutex_lock(&schema->learning_lock);
     const gb_status status = record_and_apply(schema, &added, &(uint32_t){0});
     schema->additions_stored = schema->additions_begun;
+    pthread_mutex_unlock(&schema->learning_lock);
     return status == GB_OK || status == GB_NO_MEMORY
                ? status
                : FAIL(GB_DAMAGED, "an addition to the schema is refused: %s", gb_status_message(status));

@@ -38,7 +38,7 @@ typedef struct gb_log_options {
     uint32_t size;       /* the size of this struct, which later releases extend */
     uint32_t timeout_ms; /* how long a call waits while Kafka makes no progress; by default 10 seconds */
 
-    /* A file of librdkafka's settings, such as those for TLS and SASL, one `name=value` a line. No value from it
+    /* A file of librdkafka's settings, such as those for TLS and SASL, one `name=value` a line. No secret in it
      * appears in a message. */
     const char *settings_path;
 } gb_log_options;
