@@ -1,0 +1,43 @@
+/* The C API on a real broker, whose address `make test-kafka` gives in GABBRO_TEST_KAFKA. */
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "tests/replica/copies.h"
+
+static gb_log *the_log;
+
+static void start(void) {
+    const char *const broker = getenv("GABBRO_TEST_KAFKA");
+    if (!broker)
+        cr_skip_test("it needs a broker; `make test-kafka` starts one");
+    gb_log_options options = gb_log_options_default();
+    options.timeout_ms = PATIENT_MS;
+    assert_ok(
+        gb_log_create(formatted("kafka://%s/api-%d-%ld", broker, getpid(), clock_wall_ms()), &options, &the_log));
+}
+
+static void stop(void) { gb_log_free(the_log); }
+
+TestSuite(kafka_api, .init = start, .fini = stop);
+
+Test(kafka_api, a_replica_follows_takes_over_and_fences_the_writer) {
+    gb_db *first = open_writer("first", the_log);
+    run_statement(first,
+                  "CREATE (hub:Hub) WITH hub UNWIND range(1, 40000) AS i CREATE (hub)-[:TO]->(:Leaf {i: i})");
+    gb_db *const second = open_replica("second", the_log);
+    run_statement(first, "CREATE (:Kept)");
+    assert_same_copy(first, second);
+
+    assert_ok(gb_db_promote(second));
+    run_statement(second, "CREATE (:Later)");
+    assert_fails(try_statement(first, "CREATE (:Lost)"), GB_UNCERTAIN, "another writer has taken over");
+    assert_status(try_statement(first, "CREATE (:Lost)"), GB_FENCED);
+    assert_status(gb_db_close(first), GB_UNCERTAIN);
+
+    first = open_replica("first", the_log);
+    assert_same_copy(second, first);
+    cr_assert_eq(count_nodes(first), 40003);
+    assert_ok(gb_db_close(first));
+    assert_ok(gb_db_close(second));
+}
