@@ -3,6 +3,7 @@
 #ifndef CLI_COMMAND_H
 #define CLI_COMMAND_H
 
+#include <gabbro/log.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -31,9 +32,11 @@ typedef struct invocation {
     size_t flag_count;
     bool json;         /* --json was given */
     bool check_failed; /* set by a command that ran and found a fault: exit status 1 */
+    gb_log *log;       /* what --log names, or NULL (log_flags.h) */
+    gb_log_options log_options;
 } invocation;
 
-enum { COMMAND_FLAG_LISTS = 4 };
+enum { COMMAND_FLAG_LISTS = 5 };
 
 typedef struct command {
     const char *name;

@@ -17,6 +17,9 @@ const flag database_flags[] = {
 gb_status database_options(const invocation *call, gb_options *options) {
     *options = gb_options_default();
     const char *const cache = flag_text(call, "cache");
+    options->log = call->log;
+    if (flag_given(call, "replica"))
+        options->flags |= GB_OPEN_REPLICA;
     if (flag_given(call, "relaxed"))
         options->flags |= GB_OPEN_RELAXED;
     if (cache && strcmp(cache, "off") == 0)
@@ -41,14 +44,27 @@ void database_remove_scratch(const char *folder) {
         terminal_note("gabbro: the scratch folder %s is left behind: it could not be removed", folder);
 }
 
+static gb_status detach_copy(const char *path, const gb_options *options) {
+    database copy = {0};
+    TRY(gb_db_open(path, options, &copy.db));
+    return database_close(&copy, gb_db_detach(copy.db));
+}
+
+static gb_status fill_scratch(gb_db *original, const char *path, const gb_options *options) {
+    TRY(gb_db_backup(original, path));
+    return gb_db_role(original) == GB_ROLE_NONE ? GB_OK : detach_copy(path, options);
+}
+
 gb_status database_make_scratch(const char *path, const gb_options *options, path_name *scratch) {
+    if (options->log)
+        return FAIL(GB_INVALID, "--log needs --in-place, since a scratch copy must not write to the log");
     gb_options reading = *options;
     reading.flags |= GB_OPEN_READ_ONLY;
     gb_db *original;
     TRY(gb_db_open(path, &reading, &original));
     terminal_progress(); /* so that Ctrl-C lets the copy be removed */
     gb_status status = create_scratch_folder(path, scratch);
-    if (status == GB_OK && (status = gb_db_backup(original, scratch->text)) != GB_OK)
+    if (status == GB_OK && (status = fill_scratch(original, scratch->text, options)) != GB_OK)
         database_remove_scratch(scratch->text);
     gb_db_close(original);
     return status;
@@ -61,9 +77,53 @@ gb_status database_open(const invocation *call, const char *path, database_acces
     TRY(opened->is_scratch ? database_make_scratch(path, &options, &opened->path)
                            : path_format(&opened->path, "%s", path));
     if (access == ACCESS_READ)
-        options.flags |= GB_OPEN_READ_ONLY;
-    const gb_status status = gb_db_open(opened->path.text, &options, &opened->db);
+        options.flags |= options.log ? GB_OPEN_REPLICA : GB_OPEN_READ_ONLY;
+    gb_status status = gb_db_open(opened->path.text, &options, &opened->db);
+    if (status == GB_OK && access == ACCESS_WRITE && gb_db_role(opened->db) == GB_ROLE_OFFLINE)
+        status = FAIL(GB_READ_ONLY, "%s belongs to a log: give --log to write to it, or use `gabbro detach`", path);
     return status == GB_OK ? GB_OK : database_close(opened, status);
+}
+
+gb_status database_open_for_statements(const invocation *call, gb_options *options, gb_db **db) {
+    const char *const path = call->arguments[0];
+    if (options->log && options->flags & GB_OPEN_READ_ONLY)
+        return FAIL(GB_INVALID, "--read-only cannot go with --log; --replica follows the log, and refuses writes");
+    failure first = {0};
+    if (failure_keep(&first, gb_db_open(path, options, db)) != GB_BUSY || options->log)
+        return first.status;
+    options->flags = (options->flags & ~(uint32_t)GB_OPEN_CREATE) | GB_OPEN_READ_ONLY;
+    if (gb_db_open(path, options, db) == GB_OK && gb_db_role(*db) == GB_ROLE_OFFLINE)
+        return GB_OK;
+    gb_db_close(*db);
+    *db = NULL;
+    return failure_raise(&first);
+}
+
+gb_status database_require_empty_log(const invocation *call) {
+    if (!call->log)
+        return GB_OK;
+    gb_options options;
+    database probe = {.is_scratch = true};
+    TRY(database_options(call, &options));
+    options.flags |= GB_OPEN_REPLICA | GB_OPEN_RELAXED;
+    TRY(folder_create_temporary("probe", &probe.path));
+    const gb_status status = database_close(&probe, gb_db_open(probe.path.text, &options, &probe.db));
+    if (status == GB_OK)
+        return FAIL(GB_DUPLICATE, "the log has a database already; `gabbro follow` makes a copy of it");
+    return status == GB_NOT_FOUND ? GB_OK : status;
+}
+
+gb_status database_put_in_log(const invocation *call) {
+    const char *const path = call->arguments[0];
+    if (!call->log)
+        return GB_OK;
+    database opened;
+    terminal_live_line("putting the database in the log");
+    gb_status status = database_open(call, path, ACCESS_WRITE, &opened);
+    if (status == GB_OK)
+        status = database_close(&opened, GB_OK);
+    terminal_clear_line();
+    return status == GB_OK ? GB_OK : FAIL_WITHIN(status, "%s is complete, but putting it in the log failed", path);
 }
 
 gb_status database_close(database *opened, gb_status status) {

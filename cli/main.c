@@ -4,6 +4,7 @@
 #include "base/chars.h"
 #include "cli/exit_status.h"
 #include "cli/help.h"
+#include "cli/log_flags.h"
 #include "cli/terminal.h"
 
 static gb_status find_command(const char *name, const command **found) {
@@ -35,10 +36,12 @@ static gb_status dispatch(invocation *call, char *const *words, size_t count) {
     TRY(find_command(words[wants_help], &call->command));
     if (!wants_help)
         TRY(invocation_parse(call, words + 1, count - 1));
-    if (!wants_help && !flag_given(call, "help"))
-        return call->command->run(call);
-    help_print_command(call->command);
-    return GB_OK;
+    if (wants_help || flag_given(call, "help")) {
+        help_print_command(call->command);
+        return GB_OK;
+    }
+    TRY(log_flags_read(call));
+    return call->command->run(call);
 }
 
 int main(int argc, char **argv) {
@@ -50,6 +53,7 @@ int main(int argc, char **argv) {
     invocation call = {.arguments = calloc(count, sizeof(const char *)),
                        .flags = calloc(count, sizeof(given_flag))};
     gb_status status = call.arguments && call.flags ? dispatch(&call, argv + 1, count) : FAIL_NO_MEMORY();
+    gb_log_free(call.log);
     free(call.arguments);
     free(call.flags);
     terminal_clear_line();

@@ -17,6 +17,9 @@ gb_status target_check_flags(const invocation *call, const char *where) {
         return FAIL(GB_INVALID, "--clear is only for a pipe:COMMAND");
     if (!target_is_other_system(where))
         return GB_OK;
+    if (call->log)
+        return FAIL(GB_INVALID, "--log is for a Gabbro database%s",
+                    is_piped ? "; a pipe's command has its own flags" : "");
     if (flag_given(call, "plans"))
         return FAIL(GB_INVALID, "--plans is for a Gabbro database; %s",
                     is_piped ? "over a pipe, what the command holds decides"

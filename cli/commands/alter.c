@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "cli/database.h"
+#include "cli/log_flags.h"
 #include "cli/output.h"
 
 /* In the order of `kinds`. */
@@ -100,6 +101,6 @@ const command command_alter = {
         "CHANGE is drop, or rename with a NEW name. KIND is label, edge-type, property, edge-property or index.\n"
         "Dropping deletes the edges or the values for good. The nodes of a dropped label stay.",
     .example = "alter db drop property note --of Person",
-    .flags = {flags, database_flags},
+    .flags = {flags, database_flags, log_flags},
     .run = run,
 };

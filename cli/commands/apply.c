@@ -4,6 +4,7 @@
 
 #include "base/text/parse_value.h"
 #include "cli/file_flags.h"
+#include "cli/log_flags.h"
 #include "cli/output.h"
 #include "cli/target.h"
 #include "workload/harness/driver/driver.h"
@@ -92,6 +93,6 @@ const command command_apply = {
         "Each update is one transaction, which also records how far the stream has come. So after Ctrl-C, a\n"
         "crash or new batches, the same command resumes where the database stands.",
     .example = "apply db data --until 2012-12-01",
-    .flags = {apply_flags, database_flags, file_flags},
+    .flags = {apply_flags, database_flags, file_flags, log_flags},
     .run = run,
 };

@@ -5,6 +5,7 @@
 #include "base/hash.h"
 #include "cli/disclose.h"
 #include "cli/file_flags.h"
+#include "cli/log_flags.h"
 #include "cli/output.h"
 #include "cli/target.h"
 #include "cli/workload.h"
@@ -215,9 +216,22 @@ static gb_status audit(invocation *call, audit_job *job) {
     return status;
 }
 
+/* The audit starts from what the folder holds, so the folder first catches up. From then on only the children open
+ * it with the log. */
+static gb_status hand_log_to_children(const invocation *call, audit_settings *settings) {
+    database opened;
+    TRY(database_open(call, settings->path, ACCESS_WRITE, &opened));
+    settings->options.log = NULL;
+    settings->log_url = flag_text(call, "log");
+    settings->log_options = call->log_options;
+    return database_close(&opened, GB_OK);
+}
+
 static gb_status run(invocation *call) {
     audit_job job = {0};
     TRY(parse(call, &job));
+    if (call->log && job.request.is_in_place)
+        TRY(hand_log_to_children(call, &job.settings));
     if (job.request.out)
         TRY(report_prepare(job.request.out));
     if (pipe_command_of(call->arguments[0]) && !flag_given(call, "in-place"))
@@ -244,8 +258,9 @@ const command command_audit = {
         "the audit, prints its seed and keeps the database.\n"
         "DB may be a postgresql:// URL or pipe:COMMAND, which is loaded if it is empty. The audit kills only what "
         "it\n"
-        "starts: the command of --server, and that of the pipe. A pipe has no scratch copy.",
+        "starts: the command of --server, and that of the pipe. A pipe has no scratch copy.\n"
+        "--log needs --in-place. Each process that recovers becomes the log's writer.",
     .example = "audit db data --crashes 20 --power-loss --out results",
-    .flags = {audit_flags, workload_flags, database_flags, file_flags},
+    .flags = {audit_flags, workload_flags, database_flags, file_flags, log_flags},
     .run = run,
 };

@@ -10,6 +10,7 @@
 #include "cli/database.h"
 #include "cli/disclose.h"
 #include "cli/file_flags.h"
+#include "cli/log_flags.h"
 #include "cli/target.h"
 #include "cli/terminal.h"
 #include "cli/workload.h"
@@ -194,8 +195,8 @@ const command command_bi = {
     .details =
         "A batch is one day's inserts and deletes, and 30 reads of each of the 28 query variants. The first day\n"
         "is the power batch, and the rest are throughput batches. The run works on a scratch copy unless\n"
-        "--in-place is given.",
+        "--in-place is given. --log needs --in-place, or --only reads.",
     .example = "bi db data --mode concurrent --sf 1 --out results",
-    .flags = {bi_flags, database_flags, file_flags},
+    .flags = {bi_flags, database_flags, file_flags, log_flags},
     .run = run,
 };

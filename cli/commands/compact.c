@@ -3,12 +3,13 @@
 #include <stdio.h>
 
 #include "cli/database.h"
+#include "cli/log_flags.h"
 #include "cli/output.h"
 
 static gb_status run(invocation *call) {
     const char *const path = call->arguments[0];
     database opened;
-    TRY(database_open(call, path, ACCESS_WRITE, &opened));
+    TRY(database_open(call, path, ACCESS_MAINTAIN, &opened));
     const uint64_t before = folder_bytes(path);
     TRY(database_close(&opened, gb_db_compact(opened.db)));
     if (!call->json) {
@@ -33,6 +34,6 @@ const command command_compact = {
     .details = "Rewrites the table files, and so needs room for a second copy of what remains. It may be "
                "interrupted safely.",
     .example = "compact social.db",
-    .flags = {database_flags},
+    .flags = {database_flags, log_flags},
     .run = run,
 };

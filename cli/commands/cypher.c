@@ -4,6 +4,7 @@
 #include "cli/cypher/script.h"
 #include "cli/cypher/shell/shell.h"
 #include "cli/database.h"
+#include "cli/log_flags.h"
 
 static gb_status configure(const invocation *call, console *self) {
     uint32_t format = call->json ? FORMAT_JSON : FORMAT_TABLE;
@@ -30,10 +31,14 @@ static gb_status open_database(const invocation *call, connection *opened) {
         return FAIL(GB_INVALID, "DB comes before the query; if this is a new database's name, use `gabbro init`");
     gb_options options;
     TRY(database_options(call, &options));
-    options.flags |= opened->is_read_only ? GB_OPEN_READ_ONLY : GB_OPEN_CREATE;
-    const gb_status status = gb_db_open(path, &options, &opened->db);
-    return status == GB_BUSY ? FAIL(status, "%s; --read-only reads it meanwhile", gb_status_message(status))
-                             : status;
+    options.flags |= opened->is_read_only              ? GB_OPEN_READ_ONLY
+                     : options.flags & GB_OPEN_REPLICA ? 0
+                                                       : GB_OPEN_CREATE;
+    const gb_status status = database_open_for_statements(call, &options, &opened->db);
+    opened->is_read_only = options.flags & GB_OPEN_READ_ONLY;
+    return status == GB_BUSY && !call->log
+               ? FAIL(status, "%s; --read-only reads it meanwhile", gb_status_message(status))
+               : status;
 }
 
 static gb_status run_argument(console *self, const char *query) {
@@ -69,6 +74,7 @@ static const flag flags[] = {
     {"format", "table|csv|json", "how to print results; raw-csv is csv with no guard against formulas"},
     {"html", "FILE", "draw the nodes and edges of the last result as one page"},
     {"timing", NULL, "show each statement's time, as the shell does"},
+    REPLICA_FLAG,
     {0},
 };
 
@@ -83,6 +89,6 @@ const command command_cypher = {
         "Semicolons separate statements. Each is a transaction, unless it is between the lines :begin and\n"
         ":commit, and the first that fails ends the run. In the shell, :help lists the commands.",
     .example = "cypher db 'MATCH (p:Person {name: $name})--(friend) RETURN friend.name' --param name='\"Ada\"'",
-    .flags = {flags, connection_flags, database_flags},
+    .flags = {flags, connection_flags, database_flags, log_flags},
     .run = run,
 };

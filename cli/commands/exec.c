@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "cli/exec/serve.h"
+#include "cli/log_flags.h"
 #include "cli/target.h"
 #include "remote/postgres.h"
 
@@ -19,12 +20,14 @@ static gb_status serve_postgres(const invocation *call, int32_t input, const con
 static gb_status open_database(const invocation *call, connection *settings) {
     const bool creates = flag_given(call, "create");
     gb_options options;
-    if (creates && settings->is_read_only)
-        return FAIL(GB_INVALID, "--create contradicts --read-only");
+    const bool writes = !settings->is_read_only && !flag_given(call, "replica");
+    if (creates && !writes)
+        return FAIL(GB_INVALID, "--create contradicts --%s", settings->is_read_only ? "read-only" : "replica");
     TRY(database_options(call, &options));
     options.flags |= (creates ? GB_OPEN_CREATE : 0) | (settings->is_read_only ? GB_OPEN_READ_ONLY : 0);
-    const gb_status status = gb_db_open(call->arguments[0], &options, &settings->db);
-    if (status == GB_NOT_FOUND && !creates && !settings->is_read_only)
+    const gb_status status = database_open_for_statements(call, &options, &settings->db);
+    settings->is_read_only = options.flags & GB_OPEN_READ_ONLY;
+    if (status == GB_NOT_FOUND && !creates && writes)
         return FAIL(status, "%s; --create makes an empty one", gb_status_message(status));
     return status;
 }
@@ -60,6 +63,7 @@ static gb_status run(invocation *call) {
 
 static const flag flags[] = {
     {"create", NULL, "if DB is missing, create it as an open database"},
+    REPLICA_FLAG,
     {0},
 };
 
@@ -78,8 +82,12 @@ const command command_exec = {
         "operations,\n"
         "DB may be a postgresql:// URL. A BI query is a line such as {\"bi5\": {\"tag\": \"Bach\"}}.\n"
         "A line with an \"id\" may be answered out of order. Lines with different values of \"connection\" run at\n"
-        "once, and {\"begin\": \"serializable\"}, {\"commit\": true} and {\"abort\": true} enclose a transaction.",
+        "once, and {\"begin\": \"serializable\"}, {\"commit\": true} and {\"abort\": true} enclose a transaction.\n"
+        "With --log, the answer to a write has its \"position\", and a line with \"after\": N first waits for "
+        "that\n"
+        "position. {\"status\": true} gives the role and the lag, and {\"promote\": true} makes a replica the "
+        "writer.",
     .example = "exec db <<< '{\"LdbcQuery8\": {\"personIdQ8\": 14, \"limit\": 20}}'",
-    .flags = {flags, connection_flags, database_flags},
+    .flags = {flags, connection_flags, database_flags, log_flags},
     .run = run,
 };

@@ -7,6 +7,7 @@
 #include "cli/database.h"
 #include "cli/file_flags.h"
 #include "cli/loading.h"
+#include "cli/log_flags.h"
 #include "cli/terminal.h"
 #include "loader/csv/format_options.h"
 
@@ -108,11 +109,25 @@ static gb_status name_bad_rows(const char *database_path, path_name *path) {
     return path_format(path, "%.*s.bad-rows.csv", (int)length, database_path);
 }
 
+/* Into the database that the log or the folder has; or, if neither has one, into a new one. A dry run only follows
+ * the log, so that it fences no writer. */
+static gb_status import_with_log(const invocation *call, gb_import *import, bool is_dry_run) {
+    gb_options options;
+    database opened = {0};
+    TRY(database_options(call, &options));
+    options.flags |= GB_OPEN_NO_CACHE | (is_dry_run ? GB_OPEN_REPLICA : 0);
+    const gb_status status = gb_db_open(call->arguments[0], &options, &opened.db);
+    if (status != GB_NOT_FOUND)
+        return status == GB_OK ? database_close(&opened, gb_import_run(import, opened.db)) : status;
+    TRY(gb_import_run_at(import, call->arguments[0], NULL));
+    return is_dry_run ? GB_OK : database_put_in_log(call);
+}
+
 static gb_status import_and_print(const invocation *call, const gb_import_options *options, gb_import *import) {
     const uint64_t start_ns = clock_now_ns();
     const bool is_dry_run = options->flags & GB_IMPORT_DRY_RUN;
     TRY(describe_sources(call, import));
-    TRY(gb_import_run_at(import, call->arguments[0], NULL));
+    TRY(call->log ? import_with_log(call, import, is_dry_run) : gb_import_run_at(import, call->arguments[0], NULL));
     terminal_clear_line();
     (void)fputs(gb_import_report(import), call->json && !is_dry_run ? stderr : stdout);
     return is_dry_run ? GB_OK : loading_print_result(call, import, options->bad_rows_path, start_ns);
@@ -155,6 +170,6 @@ const command command_import = {
         "wrote.\n"
         "A flag such as --delimiter describes every file; given with two values, each is for the file before it.",
     .example = "import db --nodes Person=people.csv --edges knows=friends.csv",
-    .flags = {import_flags, file_flags, database_flags},
+    .flags = {import_flags, file_flags, database_flags, log_flags},
     .run = run,
 };

@@ -4,6 +4,7 @@
 #include "base/text/json_reader.h"
 #include "base/text/text_input.h"
 #include "cli/database.h"
+#include "cli/log_flags.h"
 #include "cli/output.h"
 
 static gb_status read_schema(const invocation *call, const char *path, gb_schema **schema) {
@@ -42,15 +43,22 @@ static gb_status create(const invocation *call, const gb_schema *schema) {
     gb_db *db;
     TRY(database_options(call, &options));
     options.schema = schema;
-    options.flags |= flag_given(call, "extend") ? 0 : GB_OPEN_NEW;
+    const bool is_new = !flag_given(call, "extend");
+    if (is_new) {
+        TRY(database_require_empty_log(call));
+        options.flags |= GB_OPEN_NEW;
+        options.log = NULL;
+    }
     const gb_status status = gb_db_open(call->arguments[0], &options, &db);
-    if (status == GB_DUPLICATE && options.flags & GB_OPEN_NEW)
+    if (status == GB_DUPLICATE && is_new)
         return FAIL(status, "%s; --extend adds to its schema", gb_status_message(status));
     TRY(status);
     const uint32_t labels = gb_schema_label_count(gb_db_schema(db));
     const uint32_t edge_types = gb_schema_edge_type_count(gb_db_schema(db));
     const bool is_open = gb_schema_is_open(gb_db_schema(db));
     TRY(gb_db_close(db));
+    if (is_new)
+        TRY(database_put_in_log(call));
     return print_summary(call, labels, edge_types, is_open);
 }
 
@@ -90,6 +98,6 @@ const command command_init = {
         "   \"edges\": [{\"name\": \"knows\", \"from\": \"Person\", \"to\": \"Person\", \"undirected\": true}]}\n"
         "docs/schema.md has the types, and the whole form.",
     .example = "init friends.db schema.json",
-    .flags = {flags, database_flags},
+    .flags = {flags, database_flags, log_flags},
     .run = run,
 };

@@ -7,6 +7,7 @@
 #include "cli/database.h"
 #include "cli/file_flags.h"
 #include "cli/loading.h"
+#include "cli/log_flags.h"
 #include "cli/output.h"
 #include "cli/target.h"
 #include "loader/csv/format_options.h"
@@ -38,6 +39,8 @@ static gb_status load_snapshot(const invocation *call, uint64_t memory_bytes, ui
     const json_node *parsed = NULL;
     gb_status status =
         snapshot_load(call->arguments[0], call->arguments[1], memory_bytes, &format, terminal_progress(), &summary);
+    if (status == GB_OK)
+        status = database_put_in_log(call);
     if (status == GB_OK && call->json)
         return json_print(&(json_writer){.out = &summary});
     if (status == GB_OK)
@@ -62,6 +65,7 @@ static gb_status load_export(const invocation *call, gb_import *import, uint64_t
     TRY(gb_import_add_file(import, GB_SOURCE_GRAPH, NULL, call->arguments[1], NULL));
     TRY(gb_import_set_rules(import, gb_snb_import_rules()));
     TRY(gb_import_run_at(import, call->arguments[0], NULL));
+    TRY(database_put_in_log(call));
     return loading_print_result(call, import, NULL, start_ns);
 }
 
@@ -72,6 +76,7 @@ static gb_status run(invocation *call) {
     const uint64_t start_ns = clock_now_ns();
     gb_import_options options;
     gb_import *import;
+    TRY(database_require_empty_log(call));
     TRY(loading_options(call, &options));
     if (!is_export(call->arguments[1]))
         return load_snapshot(call, options.memory_bytes, start_ns);
@@ -93,6 +98,6 @@ const command command_load = {
         "`gabbro export` wrote. DB must be missing or empty. It ends up with all of the data or none.\n"
         "DB may also be a postgresql:// URL or pipe:COMMAND, to load the same data set there.",
     .example = "load db data/sf1 --memory 2G",
-    .flags = {load_flags, database_flags, file_flags},
+    .flags = {load_flags, database_flags, file_flags, log_flags},
     .run = run,
 };

@@ -1,6 +1,7 @@
 /* gabbro query: one SNB operation, with its parameters on the command line. */
 #include <stdio.h>
 
+#include "cli/log_flags.h"
 #include "cli/output.h"
 #include "cli/target.h"
 #include "workload/snb/forms.h"
@@ -87,6 +88,6 @@ const command command_query = {
         "Join a list's items with ; and a pair with a comma: 'workAt=603,2004;604,2006'.\n"
         "With --json the result is as LDBC's drivers write it. DB may be a postgresql:// URL.",
     .example = "query db ic2 personId=14 maxDate=2012-06-01",
-    .flags = {own_flags, database_flags},
+    .flags = {own_flags, database_flags, log_flags},
     .run = run,
 };

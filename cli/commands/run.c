@@ -4,6 +4,7 @@
 
 #include "cli/disclose.h"
 #include "cli/file_flags.h"
+#include "cli/log_flags.h"
 #include "cli/run_output.h"
 #include "cli/terminal.h"
 #include "remote/pipe.h"
@@ -268,8 +269,9 @@ const command command_run = {
     .summary = "Run the Interactive workload, and show throughput and latencies",
     .details = "DB is a database folder or a postgresql:// URL. The run works on a scratch copy unless --in-place\n"
                "is given. It fails if an operation is refused, or if a schedule is missed by the 95% rule.\n"
-               "DB may also be pipe:COMMAND, which is loaded if it is empty, and has no scratch copy.",
+               "DB may also be pipe:COMMAND, which is loaded if it is empty, and has no scratch copy.\n"
+               "--log needs --in-place, or --only reads.",
     .example = "run db data --threads 4 --tcr auto --out results",
-    .flags = {workload_flags, run_flags, database_flags, file_flags},
+    .flags = {workload_flags, run_flags, database_flags, file_flags, log_flags},
     .run = run,
 };

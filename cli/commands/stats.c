@@ -2,8 +2,10 @@
 #include <gabbro/gabbro.h>
 #include <gabbro/snb.h>
 #include <inttypes.h>
+#include <stdio.h>
 
 #include "cli/database.h"
+#include "cli/log_flags.h"
 #include "cli/node_name.h"
 #include "cli/output.h"
 #include "workload/snb/schema/schema.h"
@@ -15,6 +17,7 @@ typedef struct graph_counts {
     uint64_t all_nodes; /* not the sum of `nodes` if any has several labels, or none */
     bool is_snb;
     uint64_t disk_bytes;
+    gb_db *db;
 } graph_counts;
 
 static gb_status count_graph(gb_txn *txn, void *context) {
@@ -93,6 +96,8 @@ static gb_status print_totals(const graph_counts *counts, const named_counts *to
     json_add_count(&json, "total_nodes", counts->all_nodes);
     json_add_bool(&json, "open", gb_schema_is_open(schema));
     json_add_count(&json, "disk_bytes", counts->disk_bytes);
+    if (gb_db_role(counts->db) != GB_ROLE_NONE)
+        log_add_standing(&json, counts->db);
     json_close_object(&json);
     return json_print(&json);
 }
@@ -141,13 +146,17 @@ static gb_status print_table(const graph_counts *counts) {
                   table_word_of(schema, gb_edge_type_to(schema, type)).text);
         table_add(&table, "%" PRIu64, counts->edges[type]);
     }
-    return table_print(&table);
+    TRY(table_print(&table));
+    if (gb_db_role(counts->db) != GB_ROLE_NONE)
+        printf("\nIt belongs to a log, and is at position %" PRIu64 " (role: %s).\n", gb_db_position(counts->db),
+               log_role_name(gb_db_role(counts->db)));
+    return GB_OK;
 }
 
 static gb_status run(invocation *call) {
     database opened;
     TRY(database_open(call, call->arguments[0], ACCESS_READ, &opened));
-    graph_counts counts = {.disk_bytes = gb_db_counter(opened.db, GB_COUNTER_DISK_BYTES)};
+    graph_counts counts = {.disk_bytes = gb_db_counter(opened.db, GB_COUNTER_DISK_BYTES), .db = opened.db};
     gb_status status = gb_txn_run(opened.db, GB_TXN_READ_ONLY, count_graph, &counts);
     if (status == GB_OK)
         status = call->json ? print_json(&counts) : print_table(&counts);

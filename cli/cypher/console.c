@@ -91,6 +91,7 @@ gb_status console_run(console *self, const buffer *statement) {
     TRY(run_with_parameters(self, statement, &result));
     const uint64_t elapsed_ns = clock_now_ns() - start_ns;
     gb_status status = result_rows_take(result, &rows);
+    rows.position = self->connection.position;
     if (status == GB_OK)
         status = print_result(&rows, self->format);
     note_summary(self, &rows, elapsed_ns); /* the changes stand, even if printing was interrupted */

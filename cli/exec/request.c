@@ -3,7 +3,8 @@
 #include "base/affix.h"
 
 static const char *const kind_keys[REQUEST_SNB] = {
-    [REQUEST_CYPHER] = "cypher", [REQUEST_BEGIN] = "begin", [REQUEST_COMMIT] = "commit", [REQUEST_ABORT] = "abort"};
+    [REQUEST_CYPHER] = "cypher", [REQUEST_BEGIN] = "begin",   [REQUEST_COMMIT] = "commit",
+    [REQUEST_ABORT] = "abort",   [REQUEST_STATUS] = "status", [REQUEST_PROMOTE] = "promote"};
 
 static bool is_name(const json_node *json) { return json->kind == JSON_INT || json->kind == JSON_TEXT; }
 
@@ -47,12 +48,21 @@ static gb_status read_address(const json_node *id, const json_node *connection, 
     return GB_OK;
 }
 
+static gb_status read_after(const json_node *after, pipe_request *request) {
+    if (!after || after->kind == JSON_NULL)
+        return GB_OK;
+    if (after->kind != JSON_INT || after->integer < 0)
+        return FAIL(GB_INVALID, "\"after\" takes a position in the log, which is a whole number");
+    request->after = (gb_position)after->integer;
+    return GB_OK;
+}
+
 /* Relinks copies of the other members, because SNB's forms refuse keys that they do not know. */
 static gb_status remove_address(json_node *body, arena *memory) {
     const json_node *member = body->first, **link = &body->first;
     for (body->length = 0; member; member = member->next) {
         if (strcmp(member->key, "id") == 0 || strcmp(member->key, "connection") == 0 ||
-            strcmp(member->key, "progress") == 0)
+            strcmp(member->key, "progress") == 0 || strcmp(member->key, "after") == 0)
             continue;
         json_node *const copy = arena_copy(memory, member, sizeof *member);
         if (!copy)
@@ -106,8 +116,10 @@ gb_status pipe_request_parse(const buffer *line, arena *memory, pipe_request *re
     const json_node *const id = json_member(json, "id"), *const connection = json_member(json, "connection");
     TRY(read_address(id, connection, request));
     TRY(read_kind(request));
+    const json_node *const after = json_member(json, "after");
+    TRY(read_after(after, request));
     request->progress = request->kind == REQUEST_SNB ? json_member(json, "progress") : NULL;
-    if (request->kind == REQUEST_SNB && (id || connection || request->progress))
+    if (request->kind == REQUEST_SNB && (id || connection || after || request->progress))
         return remove_address(&request->body, memory);
     return check_argument(request);
 }

@@ -2,6 +2,8 @@
 #ifndef CLI_EXEC_REQUEST_H
 #define CLI_EXEC_REQUEST_H
 
+#include <gabbro/log.h>
+
 #include "base/text/json_reader.h"
 #include "base/text/json_writer.h"
 
@@ -10,6 +12,8 @@ typedef enum request_kind {
     REQUEST_BEGIN,
     REQUEST_COMMIT,
     REQUEST_ABORT,
+    REQUEST_STATUS,
+    REQUEST_PROMOTE,
     REQUEST_SNB /* a line that has none of the other kinds' keys */
 } request_kind;
 
@@ -19,7 +23,8 @@ typedef struct pipe_request {
     request_kind kind;
     const json_node *argument; /* the value of the key that gives the kind; NULL for REQUEST_SNB */
     const json_node *progress; /* for REQUEST_SNB, the value of "progress"; or NULL */
-    json_node body;            /* the line; for REQUEST_SNB, without its id, connection and progress */
+    json_node body;            /* the line; for REQUEST_SNB, with only the operation's own keys */
+    gb_position after;         /* the position in the log to wait for first; or 0 */
 } pipe_request;
 
 /* The request lives in `memory`. After a failure, `id`, `connection` and `kind` hold what could be made out, so

@@ -2,6 +2,7 @@
 
 #include "cli/cypher/results/answer.h"
 #include "cli/cypher/results/stream.h"
+#include "cli/log_flags.h"
 #include "workload/harness/targets/progress_json.h"
 #include "workload/snb/forms.h"
 #include "workload/snb/result.h"
@@ -32,6 +33,7 @@ static gb_status answer_cypher(const pipe_request *request, connection *on, json
     gb_status status = run_statement(request, on, &rows);
     if (status == GB_OK) {
         *has_begun = true;
+        rows.position = on->position;
         pipe_request_open_answer(request, json);
         status = answer_add_rows(json, &rows);
         json_close_object(json);
@@ -51,6 +53,32 @@ static gb_status answer_transaction(const pipe_request *request, connection *on,
         json_add_text(json, "isolation", request->argument->text);
     else
         json_add_bool(json, commits ? "committed" : "aborted", true);
+    if (commits && on->position > 0)
+        json_add_count(json, "position", on->position);
+    json_close_object(json);
+    return GB_OK;
+}
+
+/* What keeps the database from its log goes under a key of its own, since the line itself has not failed. */
+static void add_log_failure(json_writer *json, gb_status status) {
+    const char *const type = connection_log_error_type(status);
+    json_open_object(json, "failure");
+    json_add_text(json, "error", gb_status_message(status));
+    json_add_text(json, "type", type ? type : "DatabaseError");
+    json_close_object(json);
+}
+
+static gb_status answer_status(const pipe_request *request, const connection *on, json_writer *json) {
+    const bool has_log = on->log_timeout_ms > 0;
+    if (request->kind == REQUEST_PROMOTE)
+        TRY(has_log ? gb_db_promote(on->db) : FAIL(GB_INVALID, "\"promote\" needs --log"));
+    pipe_request_open_answer(request, json);
+    log_add_standing(json, on->db);
+    json_add_count(json, "lag_ms", gb_db_counter(on->db, GB_COUNTER_LAG_MS));
+    json_add_count(json, "lag_messages", gb_db_counter(on->db, GB_COUNTER_LAG_MESSAGES));
+    const gb_status health = has_log ? gb_db_log_status(on->db) : GB_OK;
+    if (health != GB_OK)
+        add_log_failure(json, health);
     json_close_object(json);
     return GB_OK;
 }
@@ -101,6 +129,8 @@ static gb_status answer_snb(responder *self, connection *on, json_writer *json) 
     if (request->id)
         pipe_request_open_answer(request, json);
     snb_result_to_json(json, request->id ? "result" : NULL, operation.op, &self->snb_result);
+    if (request->id && on->log_timeout_ms > 0 && !on->txn && gb_snb_op_writes(operation.op))
+        json_add_count(json, "position", gb_db_position(on->db));
     if (request->id)
         json_close_object(json);
     return GB_OK;
@@ -111,16 +141,21 @@ static gb_status answer_snb(responder *self, connection *on, json_writer *json) 
 /* `*has_begun` is set once a part of the answer may have been written out. */
 static gb_status carry_out(responder *self, connection *on, json_writer *json, bool *has_begun) {
     TRY(connection_refuse(on, self->parsed));
+    if (self->request.after > 0)
+        TRY(connection_await(on, self->request.after));
     if (self->request.kind == REQUEST_CYPHER)
         return answer_cypher(&self->request, on, json, has_begun);
     if (self->request.kind == REQUEST_SNB)
         return connection_refuse(on, answer_snb(self, on, json));
+    if (self->request.kind == REQUEST_STATUS || self->request.kind == REQUEST_PROMOTE)
+        return connection_refuse(on, answer_status(&self->request, on, json));
     return answer_transaction(&self->request, on, json);
 }
 
-/* Returns whether the run can go on. The error of a plain SNB operation has no type. */
+/* Returns whether the run can go on. The error of a plain SNB operation has no type, unless the log caused it. */
 static bool answer_failure(const pipe_request *request, const connection *on, gb_status status, json_writer *json) {
-    const bool has_type = request->kind != REQUEST_SNB || !pipe_request_is_plain(request) || on->txn;
+    const bool has_type = request->kind != REQUEST_SNB || !pipe_request_is_plain(request) || on->txn ||
+                          connection_log_error_type(status);
     pipe_request_open_answer(request, json);
     if (has_type)
         answer_add_error(json, gb_status_message(status), &on->error);

@@ -119,6 +119,8 @@ gb_status answer_add_rows(json_writer *json, const result_rows *rows) {
     }
     json_close_array(json);
     changes_add_json(json, rows->result);
+    if (rows->position > 0)
+        json_add_count(json, "position", rows->position);
     add_warnings(json, rows->result);
     if (gb_result_plan(rows->result))
         json_add_text(json, "plan", gb_result_plan(rows->result));

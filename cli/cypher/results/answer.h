@@ -6,8 +6,8 @@
 #include "base/text/json_writer.h"
 #include "cli/cypher/results/rows.h"
 
-/* Adds "columns" and "rows"; and "changes", "warnings" and "plan" if there are any. The writer's buffer goes
- * through stream_advance(). */
+/* Adds "columns" and "rows"; and "changes", "position", "warnings" and "plan" if there are any. The writer's buffer
+ * goes through stream_advance(). */
 gb_status answer_add_rows(json_writer *json, const result_rows *rows);
 
 /* Adds "error", "type" and "detail"; and "offset" if the error has a place. */

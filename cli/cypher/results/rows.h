@@ -2,6 +2,7 @@
 #ifndef CLI_CYPHER_RESULTS_ROWS_H
 #define CLI_CYPHER_RESULTS_ROWS_H
 
+#include <gabbro/log.h>
 #include <gabbro/query.h>
 
 #include "base/vector.h"
@@ -12,6 +13,7 @@ typedef struct result_rows {
     uint32_t columns;
     VECTOR(uint32_t) batch_sizes;
     VECTOR(const gb_value *) arrays; /* `columns` of them for each batch */
+    gb_position position;            /* in the log, of what the statement wrote; or 0. The caller sets it */
 } result_rows;
 
 /* Takes `result` over, even on failure. */

@@ -17,12 +17,22 @@ static const uint32_t isolation_flags[] = {GB_TXN_SNAPSHOT, GB_TXN_SERIALIZABLE,
 gb_status connection_configure(const invocation *call, connection *self) {
     double timeout_s = 0;
     TRY(flag_real(call, "timeout", 0, 1e9, &timeout_s));
-    *self =
-        (connection){.timeout_ms = (uint64_t)ceil(timeout_s * 1000), .is_read_only = flag_given(call, "read-only")};
+    *self = (connection){.timeout_ms = (uint64_t)ceil(timeout_s * 1000),
+                         .log_timeout_ms = call->log_options.timeout_ms,
+                         .is_read_only = flag_given(call, "read-only")};
     return GB_OK;
 }
 
+const char *connection_log_error_type(gb_status status) {
+    return status == GB_UNAVAILABLE ? "Unavailable"
+           : status == GB_UNCERTAIN ? "Uncertain"
+           : status == GB_FENCED    ? "Fenced"
+                                    : NULL;
+}
+
 static const char *error_type_of(gb_status status) {
+    if (connection_log_error_type(status))
+        return connection_log_error_type(status);
     switch (status) {
     case GB_INVALID:
         return "ArgumentError";
@@ -64,6 +74,10 @@ static gb_status keep_error(connection *self, gb_status status) {
     return status;
 }
 
+static void keep_position(connection *self, bool has_committed) {
+    self->position = has_committed && self->log_timeout_ms > 0 ? gb_db_position(self->db) : 0;
+}
+
 static gb_status run_prepared(connection *self, gb_query *query, const json_node *parameters, gb_result **result) {
     TRY(connection_refuse(self, parameters_bind(self->db, self->txn, query, parameters)));
     gb_query_set_timeout(query, self->timeout_ms);
@@ -72,6 +86,7 @@ static gb_status run_prepared(connection *self, gb_query *query, const json_node
     if (status == GB_OK)
         status = keep_error(self, gb_query_run(query, self->txn, result));
     interrupt_watch(NULL);
+    keep_position(self, status == GB_OK && !self->txn && gb_query_writes(query));
     return status;
 }
 
@@ -105,13 +120,23 @@ gb_status connection_end(connection *self, bool commits) {
     gb_txn *const txn = self->txn;
     if (!txn)
         return connection_refuse(self, FAIL(GB_INVALID, "no transaction is open"));
-    const gb_status status = commits ? connection_status(self) : GB_OK;
+    gb_status status = commits ? connection_status(self) : GB_OK;
     self->txn = NULL;
     self->spoiled_by = GB_OK;
     if (commits && status == GB_OK)
-        return connection_refuse(self, gb_txn_commit(txn));
-    gb_txn_abort(txn);
+        status = connection_refuse(self, gb_txn_commit(txn));
+    else
+        gb_txn_abort(txn);
+    keep_position(self, commits && status == GB_OK);
     return status;
+}
+
+gb_status connection_await(connection *self, gb_position position) {
+    if (gb_db_position(self->db) >= position)
+        return GB_OK;
+    if (self->log_timeout_ms == 0)
+        return connection_refuse(self, FAIL(GB_INVALID, "waiting for a position needs --log"));
+    return connection_refuse(self, gb_db_await(self->db, position, self->log_timeout_ms));
 }
 
 const gb_schema *connection_schema(const connection *self) {

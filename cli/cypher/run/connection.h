@@ -16,7 +16,9 @@ typedef struct connection {
     gb_txn *txn;          /* NULL while each statement is a transaction of its own */
     gb_status spoiled_by; /* set by a caller whose own writes to `txn` failed midway, so that it cannot commit */
     uint64_t timeout_ms;
+    uint32_t log_timeout_ms; /* 0 if the database was opened with no log */
     bool is_read_only;
+    gb_position position;   /* with a log, covers what the latest statement or commit wrote; or 0 */
     gb_query_failure error; /* of the latest call below that failed. Its texts are static */
 } connection;
 
@@ -33,6 +35,9 @@ gb_status connection_begin(connection *self, const char *level);
 /* Commits or rolls back, and ends the transaction even on failure. GB_INVALID: no transaction is open. */
 gb_status connection_end(connection *self, bool commits);
 
+/* Waits until reads see that position of the log. GB_UNAVAILABLE: the log's timeout passed first. */
+gb_status connection_await(connection *self, gb_position position);
+
 /* GB_OK, unless the open transaction is spoiled. */
 gb_status connection_status(connection *self);
 
@@ -41,6 +46,9 @@ const gb_schema *connection_schema(const connection *self);
 
 /* Classifies a failure that is not the query engine's, such as a malformed request, and returns `status`. */
 gb_status connection_refuse(connection *self, gb_status status);
+
+/* "Unavailable", "Uncertain" or "Fenced" for the statuses that only a log causes; NULL for any other. */
+const char *connection_log_error_type(gb_status status);
 
 /* Whether that failure lies with the statement alone, so that others can follow it. */
 bool connection_survives(gb_status status);

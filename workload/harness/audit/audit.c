@@ -197,6 +197,13 @@ static gb_status share_parameters(const auditor *audit) {
     return status;
 }
 
+static gb_status share_log(const audit_settings *settings, round_memory *memory) {
+    const char *const settings_path = settings->log_options.settings_path;
+    memory->log_timeout_ms = settings->log_options.timeout_ms;
+    TRY(path_format(&memory->log_url, "%s", settings->log_url ? settings->log_url : ""));
+    return path_format(&memory->log_settings, "%s", settings_path ? settings_path : "");
+}
+
 static gb_status prepare(auditor *audit) {
     const audit_settings *const settings = audit->settings;
     TRY(feed_open(settings->data, &settings->format, settings->workload, settings->listener, &audit->feed));
@@ -218,6 +225,7 @@ static gb_status prepare(auditor *audit) {
     memory->stream = *stream;
     memory->driver = settings->driver;
     memory->plans = settings->plans;
+    TRY(share_log(settings, memory));
     TRY(format_pack(&settings->format, &memory->format));
     return path_format(&memory->path, "%s", settings->path);
 }

@@ -3,6 +3,8 @@
 #ifndef WORKLOAD_HARNESS_AUDIT_AUDIT_H
 #define WORKLOAD_HARNESS_AUDIT_AUDIT_H
 
+#include <gabbro/log.h>
+
 #include "base/text/json_writer.h"
 #include "workload/harness/audit/disk.h"
 #include "workload/harness/driver/driver.h"
@@ -33,8 +35,10 @@ static inline bool update_cascades(gb_snb_op op) {
 typedef enum crash_kinds { CRASHES_KILL, CRASHES_POWER_LOSS, CRASHES_ALTERNATE } crash_kinds;
 
 typedef struct audit_settings {
-    const char *path;   /* of the database, which is changed, and which no one has open for writing */
-    gb_options options; /* with no schema */
+    const char *path;    /* of the database, which is changed, and which no one has open for writing */
+    gb_options options;  /* with no schema and no log */
+    const char *log_url; /* of the log that each child becomes the writer of; or NULL */
+    gb_log_options log_options;
     const dataset *data;
     file_format format; /* the user's file flags for the data set */
     snb_version workload;

@@ -177,6 +177,20 @@ static gb_status answer_first_query(void) {
     return status;
 }
 
+static gb_status open_database(const round_memory *memory) {
+    gb_options options = memory->options;
+    gb_log_options log_options = gb_log_options_default();
+    gb_log *log = NULL;
+    log_options.timeout_ms = memory->log_timeout_ms;
+    log_options.settings_path = memory->log_settings.text[0] ? memory->log_settings.text : NULL;
+    if (memory->log_url.text[0])
+        TRY(gb_log_create(memory->log_url.text, &log_options, &log));
+    options.log = log;
+    const gb_status status = gb_db_open(memory->path.text, &options, &self.db);
+    gb_log_free(log);
+    return status;
+}
+
 static gb_status recover(void) {
     round_memory *const memory = self.memory;
     const round_plan *const plan = &memory->plan;
@@ -184,7 +198,7 @@ static gb_status recover(void) {
         TRY(disk_watch(memory->path.text, plan->seed, &memory->disk));
     if (plan->crashes_in_recovery)
         disk_arm(&(disk_fault){CALL_ANY_CHANGE, FILE_ANY, random_below(RECOVERY_CALLS), plan->effect});
-    TRY(gb_db_open(memory->path.text, &memory->options, &self.db));
+    TRY(open_database(memory));
     if (plan->crashes_in_recovery)
         disk_crash(plan->effect);
     TRY(target_open_gabbro_with(self.db, memory->plans, &self.system));

@@ -57,7 +57,8 @@ gb_status judge_open(judge *self, const char *path, const char *reference_path) 
         status = gb_db_backup(db, reference_path);
     gb_db_close(db);
     TRY(status);
-    return open_in_half_budget(self, reference_path, GB_OPEN_RELAXED, &self->reference);
+    TRY(open_in_half_budget(self, reference_path, GB_OPEN_RELAXED, &self->reference));
+    return gb_db_detach(self->reference);
 }
 
 gb_status judge_open_loaded(judge *self, const char *data, const file_format *format, const char *reference_path) {

@@ -48,6 +48,9 @@ typedef struct round_memory {
     path_name path;
     path_name parameters; /* the folder of the reads' parameters */
     gb_options options;
+    path_name log_url;      /* empty with no log */
+    path_name log_settings; /* empty with none */
+    uint32_t log_timeout_ms;
     dataset data;
     portable_format format;
     feed_summary stream;
