@@ -28,7 +28,7 @@ Architecture: $architecture
 Maintainer: ${DEBFULLNAME:-Gabbro maintainers}${DEBEMAIL:+ <$DEBEMAIL>}
 Installed-Size: $(du -sk --apparent-size "$root/usr" | cut -f 1)
 Depends: ${depends#shlibs:Depends=}
-Recommends: tzdata
+Recommends: tzdata, librdkafka1
 Suggests: pkg-config, librocksdb-dev, liburing-dev, zlib1g-dev, libsnappy-dev, libzstd-dev, liblz4-dev,
  libpcre2-dev, libutf8proc-dev, libexpat1-dev
 Section: database

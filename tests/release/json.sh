@@ -62,6 +62,19 @@ list_own_graph() {
     printed_by 0 check copy
 }
 
+# With no broker, `follow` waits until it is told to stop.
+list_replicas() {
+    printed_by 0 detach copy
+    "$gabbro" follow replica --log kafka://127.0.0.1:1/none --log-timeout 0.05 --json >printed.json 2>waiting.txt &
+    until grep -qs 'Waiting for Kafka' waiting.txt; do
+        kill -0 $! || fail "gabbro follow ended: $(<waiting.txt)"
+        sleep 0.05
+    done
+    kill $!
+    wait $!
+    keys_of follow <printed.json
+}
+
 list_data_set() {
     printed_by 0 generate data --sf 0.02
     printed_by 0 load db data
@@ -153,7 +166,7 @@ list_bi20() {
 
 # Whether a value is null may depend on timing or data, so null is listed only for a key that had no other type.
 list_all() {
-    for part in own_graph data_set workloads operations bi20; do "list_$part"; done >all.txt
+    for part in own_graph replicas data_set workloads operations bi20; do "list_$part"; done >all.txt
     awk 'NR == FNR { if ($3 != "null") is_typed[$1, $2] = 1; next } $3 != "null" || !(($1, $2) in is_typed)' \
         all.txt all.txt | sort -u
 }
