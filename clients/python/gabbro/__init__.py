@@ -7,7 +7,7 @@ with gabbro.open("shop.db") as db:
 """
 
 from gabbro import _native
-from gabbro._database import Database, open
+from gabbro._database import Database, Lag, open
 from gabbro._display import Drawing
 from gabbro._entities import Edge, Node, Path
 from gabbro._errors import (
@@ -17,9 +17,12 @@ from gabbro._errors import (
     ConstraintError,
     DataError,
     Error,
+    FencedError,
     OutOfMemoryError,
     QueryError,
     StorageError,
+    UnavailableError,
+    UncertainError,
     UsageError,
 )
 from gabbro._imports import Imported
@@ -43,7 +46,9 @@ __all__ = [
     "Duration",
     "Edge",
     "Error",
+    "FencedError",
     "Imported",
+    "Lag",
     "Node",
     "OutOfMemoryError",
     "Path",
@@ -54,6 +59,8 @@ __all__ = [
     "Time",
     "TimeDelta",
     "Transaction",
+    "UnavailableError",
+    "UncertainError",
     "UsageError",
     "open",
 ]

@@ -19,6 +19,7 @@ PATH: Final = 18
 OPEN_READ_ONLY: Final = 1 << 5
 OPEN_RELAXED: Final = 1 << 7
 OPEN_CREATE: Final = 1 << 10
+OPEN_REPLICA: Final = 1 << 30
 
 # gb_txn_flags
 ISOLATIONS: Final = {"snapshot": 0, "read_committed": 1 << 0, "serializable": 1 << 1}
@@ -54,4 +55,6 @@ COUNTERS: Final = (
     "cache_bytes",
     "memory_bytes",
     "disk_bytes",
+    "lag_ms",
+    "lag_messages",
 )

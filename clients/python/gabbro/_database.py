@@ -7,20 +7,31 @@ import re
 import time
 from collections.abc import Callable, Mapping
 from types import TracebackType
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from gabbro import _constants, _native
-from gabbro._errors import ConflictError
+from gabbro._errors import ConflictError, UnavailableError
 from gabbro._imports import End, FilePath, Imported, Option, Source, end_options, load, path_bytes
 from gabbro._networkx import GraphImport
 from gabbro._result import Result
 from gabbro._transaction import Transaction, milliseconds_of
 
 Isolation = Literal["snapshot", "serializable", "read_committed"]
+Role = Literal["none", "writer", "replica", "offline"]
 _Outcome = TypeVar("_Outcome")
 
 _MAX_OPTIMISTIC_ATTEMPTS = 4
 _MIN_FAVOUR_SECONDS = 0.05
+_ROLES: tuple[Role, ...] = ("none", "writer", "replica", "offline")  # gb_role, in order
+_MAX_LOG_TIMEOUT_MS = 2**32 - 1
+_MAX_WAIT_MS = 100  # of one call of the library, so that Ctrl-C and close() can end a long wait
+
+
+class Lag(NamedTuple):
+    """How far a replica is behind: the time since it last knew that it had every commit, and the messages left."""
+
+    seconds: float
+    messages: int
 
 
 def _choose(what: str, choices: Mapping[str, int], name: str) -> int:
@@ -45,6 +56,10 @@ def open(
     memory: int | str | None = None,
     durable: bool = True,
     schema: Mapping[str, Any] | None = None,
+    log: str | None = None,
+    replica: bool = False,
+    log_settings: FilePath | None = None,
+    log_timeout: float = 10,
 ) -> "Database":
     """Opens the database in the folder `path`.
 
@@ -54,17 +69,40 @@ def open(
         memory: The memory budget, in bytes or as "4G". By default it is a quarter of what the process may use.
         durable: If false, commits are not synced: they survive a crash of the process, but not of the machine.
         schema: A declared schema, as in a schema file, to create the database with or to add to it.
+        log: A log on Kafka, as "kafka://HOST:PORT/TOPIC". The folder catches up, and becomes the log's one writer.
+        replica: Follow the log and serve reads, instead of becoming its writer.
+        log_settings: A file of librdkafka's settings, such as those for TLS and SASL, one `name=value` a line.
+        log_timeout: How many seconds a call waits while Kafka makes no progress.
     """
+    if log is None and (replica or log_settings is not None):
+        raise ValueError(f"{'replica' if replica else 'log_settings'} needs a log")
+    if log is not None and read_only:
+        raise ValueError("read_only cannot go with a log; replica=True follows the log, and refuses writes")
+    if replica and schema is not None:
+        raise ValueError("a replica takes its schema from the log")
     flags = 0 if durable else _constants.OPEN_RELAXED
     if read_only:
         flags = _constants.OPEN_READ_ONLY
+    elif replica:
+        flags |= _constants.OPEN_REPLICA
     elif create and schema is None:
         flags |= _constants.OPEN_CREATE
     if schema is not None and not create:  # the library would create a database that has a schema
-        open(path, read_only=True).close()
+        if log is None:
+            open(path, read_only=True).close()
+        else:
+            open(path, create=False, log=log, log_settings=log_settings, log_timeout=log_timeout).close()
     schema_json = None if schema is None else json.dumps(schema)
-    handle = _native.open(path_bytes(path), flags, schema_json, 0 if memory is None else _bytes_of(memory))
-    return Database(handle, os.fspath(path), read_only)
+    handle = _native.open(
+        path_bytes(path),
+        flags,
+        schema_json,
+        0 if memory is None else _bytes_of(memory),
+        log,
+        b"" if log_settings is None else path_bytes(log_settings),
+        min(milliseconds_of(log_timeout), _MAX_LOG_TIMEOUT_MS),
+    )
+    return Database(handle, os.fspath(path), read_only, log_timeout)
 
 
 class Database:
@@ -73,10 +111,11 @@ class Database:
     It closes at the end of a `with` block, when it is collected, or when the program exits.
     """
 
-    __slots__ = ("__weakref__", "_handle", "path", "read_only")
+    __slots__ = ("__weakref__", "_handle", "_log_timeout", "path", "read_only")
 
-    def __init__(self, handle: _native.Database, path: str, read_only: bool) -> None:
+    def __init__(self, handle: _native.Database, path: str, read_only: bool, log_timeout: float) -> None:
         self._handle = handle
+        self._log_timeout = log_timeout
         self.path = path
         self.read_only = read_only
 
@@ -211,6 +250,50 @@ class Database:
     def stats(self) -> dict[str, int]:
         """Counts of events since the database was opened, such as `commits`, and sizes, such as `memory_bytes`."""
         return {name: self._handle.counter(i) for i, name in enumerate(_constants.COUNTERS)}
+
+    # ---- Replicas and failover ----
+
+    @property
+    def role(self) -> Role:
+        """Its role in its log: "writer" or "replica"; "offline" if opened without it; "none" if it has no log."""
+        return _ROLES[self._handle.standing()[0]]
+
+    @property
+    def position(self) -> int:
+        """The number in the log of the last commit that a read sees, which is the same on every copy; or 0."""
+        return self._handle.standing()[1]
+
+    @property
+    def lag(self) -> Lag:
+        """How far a replica is behind its log. The time grows while Kafka is out of reach."""
+        counts = self.stats()
+        return Lag(counts["lag_ms"] / 1000, counts["lag_messages"])
+
+    def wait_for(self, position: int, *, timeout: float | None = None) -> None:
+        """Waits until reads see `position`, such as the writer's after a commit.
+
+        After `timeout` seconds, by default the `log_timeout` of `open()`, it raises UnavailableError.
+        """
+        if not 0 <= position < 2**64:
+            raise ValueError(f"a position is a whole number of 64 bits, not {position!r}")
+        left_ms = milliseconds_of(self._log_timeout if timeout is None else timeout)
+        deadline_ms = time.monotonic_ns() // 10**6 + left_ms
+        while not self._handle.wait_for(position, min(left_ms, _MAX_WAIT_MS)):
+            left_ms = deadline_ms - time.monotonic_ns() // 10**6
+            if left_ms <= 0:
+                raise UnavailableError(f"position {position} did not arrive in time: this is at {self.position}")
+
+    def check_log(self) -> None:
+        """Raises whatever keeps the database from its log. UnavailableError passes, and any other is final."""
+        self._handle.check_log()
+
+    def promote(self) -> None:
+        """Makes a replica the log's writer, and fences the writer before. Open transactions stay read-only."""
+        self._handle.promote()
+
+    def detach(self) -> None:
+        """Parts a database that was opened without its log from that log, for good. It then takes writes."""
+        self._handle.detach()
 
     # ---- Closing ----
 

@@ -48,6 +48,18 @@ class StorageError(Error):
     """A read or a write failed, or the stored data is damaged or is of a later release."""
 
 
+class UnavailableError(Error):
+    """Kafka cannot be reached, or a position did not arrive in time. Nothing was committed, so try again later."""
+
+
+class UncertainError(Error):
+    """Kafka did not confirm the commit in time, so it may or may not take effect. Look before you repeat it."""
+
+
+class FencedError(Error):
+    """Another writer has taken over the log. Nothing was committed, and this `Database` will never commit again."""
+
+
 _NOT_FOUND, _DUPLICATE, _INVALID = 1, 3, 6
 _BY_STATUS: dict[int, type[Error]] = {
     _NOT_FOUND: DataError,
@@ -64,6 +76,9 @@ _BY_STATUS: dict[int, type[Error]] = {
     12: StorageError,
     13: StorageError,
     14: CancelledError,
+    15: UnavailableError,
+    16: UncertainError,
+    17: FencedError,
 }
 _OF_STATEMENTS = {**_BY_STATUS, _NOT_FOUND: QueryError, _DUPLICATE: ConstraintError, _INVALID: QueryError}
 

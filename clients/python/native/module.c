@@ -15,29 +15,45 @@ static PyTypeObject *database_type;
 
 /* ---- Opening and closing ---- */
 
-static gb_status open_with(const char *path, const char *schema_json, gb_options options, gb_db **db) {
+typedef struct open_request {
+    const char *path;
+    const char *schema_json; /* or NULL */
+    const char *log_url;     /* or NULL */
+    gb_options options;
+    gb_log_options log_options;
+} open_request;
+
+static gb_status open_with(const open_request *request, gb_db **db) {
+    gb_options options = request->options;
     gb_schema *schema = NULL;
-    if (schema_json)
-        GB_TRY(gb_schema_from_json(schema_json, strlen(schema_json), &schema));
+    gb_log *log = NULL;
+    if (request->schema_json)
+        GB_TRY(gb_schema_from_json(request->schema_json, strlen(request->schema_json), &schema));
+    gb_status status = request->log_url ? gb_log_create(request->log_url, &request->log_options, &log) : GB_OK;
     options.schema = schema;
-    const gb_status status = gb_db_open(path, &options, db);
+    options.log = log;
+    if (status == GB_OK)
+        status = gb_db_open(request->path, &options, db);
+    gb_log_free(log);
     gb_schema_free(schema);
     return status;
 }
 
 static PyObject *open_database(PyObject *Py_UNUSED(module), PyObject *arguments) {
-    const char *path, *schema_json;
     unsigned long long memory_bytes;
-    gb_options options = gb_options_default();
-    if (!PyArg_ParseTuple(arguments, "yIzK", &path, &options.flags, &schema_json, &memory_bytes))
+    const char *settings_path;
+    open_request request = {.options = gb_options_default(), .log_options = gb_log_options_default()};
+    if (!PyArg_ParseTuple(arguments, "yIzKzyI", &request.path, &request.options.flags, &request.schema_json,
+                          &memory_bytes, &request.log_url, &settings_path, &request.log_options.timeout_ms))
         return NULL;
-    options.memory_bytes = memory_bytes;
+    request.options.memory_bytes = memory_bytes;
+    request.log_options.settings_path = settings_path[0] ? settings_path : NULL;
     database_object *const self = (database_object *)PyType_GenericAlloc(database_type, 0);
     if (!self)
         return NULL;
     session_call call = {.owner = self->opened = session_create()};
     if (self->opened && call_begin(&call)) {
-        const gb_status status = open_with(path, schema_json, options, &self->opened->db);
+        const gb_status status = open_with(&request, &self->opened->db);
         call_end(&call);
         if (status == GB_OK)
             return &self->base;
@@ -152,6 +168,43 @@ static PyObject *database_schema(database_object *self, PyObject *Py_UNUSED(none
     return text;
 }
 
+/* ---- The log ---- */
+
+static PyObject *database_standing(database_object *self, PyObject *Py_UNUSED(none)) {
+    session_call call = {.owner = self->opened};
+    if (!call_begin(&call))
+        return NULL;
+    const gb_role role = gb_db_role(self->opened->db);
+    const gb_position position = gb_db_position(self->opened->db);
+    call_end(&call);
+    return Py_BuildValue("iK", (int)role, (unsigned long long)position);
+}
+
+static PyObject *database_wait_for(database_object *self, PyObject *arguments) {
+    unsigned long long position;
+    uint32_t timeout_ms;
+    session_call call = {.owner = self->opened};
+    if (!PyArg_ParseTuple(arguments, "KI", &position, &timeout_ms) || !call_begin(&call))
+        return NULL;
+    const gb_status status = gb_db_await(self->opened->db, position, timeout_ms);
+    call_end(&call);
+    if (status != GB_OK && status != GB_UNAVAILABLE)
+        return raise_status(status);
+    return PyBool_FromLong(status == GB_OK);
+}
+
+static PyObject *database_check_log(database_object *self, PyObject *Py_UNUSED(none)) {
+    return maintain(self, gb_db_log_status);
+}
+
+static PyObject *database_promote(database_object *self, PyObject *Py_UNUSED(none)) {
+    return maintain(self, gb_db_promote);
+}
+
+static PyObject *database_detach(database_object *self, PyObject *Py_UNUSED(none)) {
+    return maintain(self, gb_db_detach);
+}
+
 /* ---- The module ---- */
 
 static bool database_type_add(PyObject *module) {
@@ -169,6 +222,11 @@ static bool database_type_add(PyObject *module) {
         {"check", AS_METHOD(database_check), METH_NOARGS, NULL},
         {"counter", AS_METHOD(database_counter), METH_VARARGS, NULL},
         {"schema", AS_METHOD(database_schema), METH_NOARGS, NULL},
+        {"standing", AS_METHOD(database_standing), METH_NOARGS, NULL},
+        {"wait_for", AS_METHOD(database_wait_for), METH_VARARGS, NULL},
+        {"check_log", AS_METHOD(database_check_log), METH_NOARGS, NULL},
+        {"promote", AS_METHOD(database_promote), METH_NOARGS, NULL},
+        {"detach", AS_METHOD(database_detach), METH_NOARGS, NULL},
         {0},
     };
     static PyType_Slot slots[] = {{Py_tp_dealloc, AS_SLOT(database_dealloc)}, {Py_tp_methods, methods}, {0}};
