@@ -49,6 +49,9 @@ static void *end_if_stuck(void *context) {
     for (uint32_t polls = 0; !job->is_opened; polls += terminal_interrupted()) {
         if (polls == GRACE_POLLS) {
             terminal_note("Stopped before catching up");
+            if (job->call->json && !job->is_once)
+                (void)puts("{\"position\": null}");
+            (void)fflush(stdout);
             _exit(job->is_once ? EXIT_INTERRUPTED : EXIT_DONE);
         }
         pause_briefly();

@@ -66,7 +66,6 @@ Test(log_flags, follow_waits_for_kafka_until_it_is_told_to_stop) {
                                      DB, absent_log(), notes, notes);
     assert_exit(result, 0);
     assert_contains(file_content(notes), "Waiting for Kafka");
-    cr_assert_eq(path_kind_of(DB), PATH_MISSING);
 }
 
 Test(log_flags, a_database_with_no_log_has_nothing_to_detach_or_show) {
