@@ -76,7 +76,8 @@ enum gb_optimisations {
     GB_OPTIMISE_COUNTS = 1 << 6,     /* count by degrees and stored counts */
     GB_OPTIMISE_REACH = 1 << 7,      /* where only a path's end matters, visit each node once */
     GB_OPTIMISE_BATCHES = 1 << 8,    /* run a subquery once for many rows */
-    GB_OPTIMISE_THREADS = 1 << 9     /* share a large read in a read-only transaction among the cores */
+    GB_OPTIMISE_THREADS = 1 << 9,    /* share a large read in a read-only transaction among the cores */
+    GB_OPTIMISE_CENSUS = 1 << 10     /* count a pattern over the whole graph by products of sparse matrices */
 };
 
 /* Turns off the given optimisations for later runs, and turns on the others. For tests and comparisons. */

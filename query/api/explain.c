@@ -112,7 +112,7 @@ static const char *step_name(const step *each) {
                                                        [STEP_APPLY] = "Apply",       [STEP_PROCEDURE] = "Call",
                                                        [STEP_CREATE] = "Create",     [STEP_MERGE] = "Merge",
                                                        [STEP_SET] = "Set",           [STEP_DELETE] = "Delete",
-                                                       [STEP_FOREACH] = "Foreach",   [STEP_OUTPUT] = "Output"};
+                                                       [STEP_FOREACH] = "Foreach",   [STEP_OUTPUT] = "Output", [STEP_CENSUS] = "Census"};
     if (each->kind == STEP_APPLY && (each->is_optional || each->subplans.count > 1))
         return each->is_optional ? "Optional" : "Union";
     if (each->kind == STEP_SORT && each->values.count > 0)
@@ -141,6 +141,8 @@ static void describe(drawing *page, const step *each) {
         add_values(page, " ", each->values);
         add_slots(page, " giving ", each->defines);
     }
+    if (each->kind == STEP_CENSUS)
+        buffer_add_text(&page->line, ", or else by these steps");
     if (each->kind == STEP_EXPAND && each->follow.needs_only_one)
         buffer_add_text(&page->line, ", stopping at the first");
     else if (each->count != NO_SLOT)

@@ -1,6 +1,7 @@
 /* Planning clauses, and the queries and subqueries that they make up. */
 #include "query/plan/plan.h"
 
+#include "query/plan/census.h"
 #include "query/plan/finish.h"
 #include "query/plan/match.h"
 #include "query/plan/projections.h"
@@ -155,10 +156,26 @@ static gb_status keep_apart(builder *out, const clause *next, uint32_t start_dep
     return GB_OK;
 }
 
+/* Plans the first clauses as a census if they suit one, and takes them off the list. */
+static gb_status plan_census(builder *out, clause_list *clauses) {
+    builder listing;
+    census *shape;
+    uint32_t match_count;
+    TRY(find_census(out, *clauses, &shape, &match_count));
+    if (!shape)
+        return GB_OK;
+    TRY(builder_start(out->all, out, &listing));
+    for (uint32_t i = 0; i < match_count; i++)
+        TRY(plan_clause(&listing, clauses->items[i]));
+    *clauses = (clause_list){clauses->items + match_count, clauses->count - match_count};
+    return add_census(out, shape, &listing, clauses->items[0]);
+}
+
 static gb_status plan_branch(builder *out, clause_list branch, slot_list *columns) {
     const uint32_t start_depth = out->depth;
     const clause *const last = branch.items[branch.count - 1];
     bool sees_graph = start_depth > 0; /* its variables may hold nodes, whose properties any clause may read */
+    TRY(plan_census(out, &branch));
     FOR_EACH (each, branch) {
         sees_graph = sees_graph || out->has_read || out->has_written;
         if ((*each)->kind == CLAUSE_SET && out->plan->last && out->plan->last->kind == STEP_CREATE)

@@ -26,6 +26,7 @@ typedef enum step_kind {
     STEP_BUFFER,    /* takes all its rows before it passes any on, to keep reads and writes apart */
     STEP_SLICE,     /* values: SKIP, and perhaps LIMIT */
     STEP_APPLY,     /* runs each subplan for each row. defines: what they output */
+    STEP_CENSUS,    /* counts what its subplan would. defines: the count, and any node that it is for */
     STEP_PROCEDURE, /* values: the arguments */
     STEP_CREATE,
     STEP_MERGE, /* defines: what its subplan, which matches the pattern, outputs */
@@ -176,6 +177,7 @@ struct step {
         traversal follow;
         LIST(bool) is_descending;
         creation_list creations;
+        const struct census *census;
         struct {
             bool is_optional; /* a row for which the subplans give none goes on, with nulls */
             bool is_unit;     /* every row goes on once, whatever they give */

@@ -4,6 +4,7 @@
 #include <signal.h>
 
 #include "base/machine.h"
+#include "query/run/run.h"
 
 /* In units of `work` (execution.h). Where short queries keep every core busy, a member may wait milliseconds for
  * one, and its leader with it. So a statement must first have run about that long alone, except in test builds. */
@@ -12,7 +13,7 @@ enum { MIN_WORK_FOR_A_CREW = 30000, MIN_SHARED_WORK = 1000 };
 #else
 enum { MIN_WORK_FOR_A_CREW = 250000, MIN_SHARED_WORK = 1000 };
 #endif
-enum { MAX_MEMBERS = 15, SLICES_FOR_A_THREAD = 4, SPINS_BEFORE_SLEEP = 2000 };
+enum { MAX_MEMBERS = MAX_CREW_THREADS - 1, SLICES_FOR_A_THREAD = 4, SPINS_BEFORE_SLEEP = 2000 };
 
 typedef struct member {
     struct crew *crew;
@@ -234,5 +235,61 @@ gb_status crew_collect(execution *run, const step *finished, gb_status status) {
             status = run->kinds[finished->kind]->merge(run, finished, state);
         step_forget(other, finished);
     }
+    return status;
+}
+
+/* ---- Dividing a loop ---- */
+
+typedef struct divided_loop {
+    loop_part part;
+    void *context;
+    uint32_t count;
+    _Atomic uint64_t next;
+    _Atomic uint32_t threads; /* that have started, besides the leader */
+} divided_loop;
+
+/* The parts are short, since a few hubs may have most of the work. */
+static bool run_part(divided_loop *loop, uint32_t thread) {
+    enum { PART_LENGTH = 64 };
+    const uint64_t first = atomic_fetch_add(&loop->next, PART_LENGTH);
+    if (first < loop->count)
+        loop->part(loop->context, thread, (uint32_t)first, (uint32_t)min_u64(first + PART_LENGTH, loop->count));
+    return first < loop->count;
+}
+
+static void *run_parts(void *context) {
+    divided_loop *const loop = context;
+    for (const uint32_t thread = ++loop->threads; run_part(loop, thread);)
+        continue;
+    return NULL;
+}
+
+uint32_t crew_threads_for(const execution *run, uint64_t entries) {
+    return run->may_share && !run->crew && entries >= MIN_WORK_FOR_A_CREW
+               ? (uint32_t)min_u64(machine_cores(), MAX_CREW_THREADS)
+               : 1;
+}
+
+gb_status crew_divide(execution *run, uint32_t threads, uint32_t count, loop_part part, void *context) {
+    const uint32_t cores = threads > 1 ? machine_cores() : 1;
+    divided_loop loop = {.part = part, .context = context, .count = count};
+    pthread_t members[MAX_MEMBERS];
+    uint32_t started = 0;
+    gb_status status = GB_OK;
+    sigset_t all, before;
+    busy_threads++;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    while (++busy_threads <= cores && started + 1 < threads &&
+           pthread_create(&members[started], NULL, run_parts, &loop) == 0)
+        started++;
+    busy_threads--;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    while (status == GB_OK && run_part(&loop, 0))
+        status = run_check(run);
+    loop.next = count;
+    for (uint32_t i = 0; i < started; i++)
+        pthread_join(members[i], NULL);
+    busy_threads -= started + 1;
     return status;
 }

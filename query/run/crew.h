@@ -15,4 +15,18 @@ gb_status crew_collect(execution *run, const step *finished, gb_status status);
 
 void crew_dismiss(execution *run); /* ends any threads */
 
+/* ---- Dividing a loop that reads only arrays, and so needs no transaction or steps ---- */
+
+enum { MAX_CREW_THREADS = 16 }; /* with the leader */
+
+/* `thread` is below the number of threads, and no two calls with the same one overlap. */
+typedef void (*loop_part)(void *context, uint32_t thread, uint32_t first, uint32_t end);
+
+/* How many threads are worth having for a loop that reads at least that many entries of arrays. */
+uint32_t crew_threads_for(const execution *run, uint64_t entries);
+
+/* Calls `part` on ranges that together cover the numbers below `count`, on at most that many threads. It fails only
+ * as run_check() does. */
+gb_status crew_divide(execution *run, uint32_t threads, uint32_t count, loop_part part, void *context);
+
 #endif

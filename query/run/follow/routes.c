@@ -18,17 +18,21 @@ static verdict judge_labels(const execution *run, const traversal *follow, gb_la
     return whole;
 }
 
-/* 0 if the hop does not read that list. */
-static uint32_t entries_taken(const traversal *follow, arrow way, const edge_info *edge, const side_info *side) {
-    if (follow->hop->edge.labels && !label_test_passes(follow->hop->edge.labels, edge->name))
-        return 0;
+uint32_t entries_along(arrow way, const edge_info *edge, const side_info *side) {
     if (edge->flags & GB_UNDIRECTED)
-        return way == POINTS_EITHER_WAY || follow->is_for_merge
+        return way == POINTS_EITHER_WAY
                    ? TAKES_ALL
                    : TAKES_ITSELF | (way == POINTS_RIGHT ? TAKES_HIGHER : TAKES_LOWER);
     if (way != POINTS_EITHER_WAY)
         return (way == POINTS_RIGHT) == (side->direction == GB_OUT) ? TAKES_ALL : 0;
     return side->direction == GB_IN && side->label == side->neighbors ? TAKES_LOWER | TAKES_HIGHER : TAKES_ALL;
+}
+
+/* 0 if the hop does not read that list. */
+static uint32_t entries_taken(const traversal *follow, arrow way, const edge_info *edge, const side_info *side) {
+    if (follow->hop->edge.labels && !label_test_passes(follow->hop->edge.labels, edge->name))
+        return 0;
+    return edge->flags & GB_UNDIRECTED && follow->is_for_merge ? TAKES_ALL : entries_along(way, edge, side);
 }
 
 static gb_status find_columns(execution *run, const traversal *follow, route *way) {

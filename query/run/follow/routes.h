@@ -10,6 +10,9 @@
  * once. */
 enum { TAKES_LOWER = 1, TAKES_ITSELF = 2, TAKES_HIGHER = 4, TAKES_ALL = 7 };
 
+/* Those that an arrow takes from the lists of that side; 0 if it does not read them. */
+uint32_t entries_along(arrow way, const edge_info *edge, const side_info *side);
+
 typedef struct route {
     const side_info *side;
     bool is_undirected;

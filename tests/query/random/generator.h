@@ -17,6 +17,7 @@ gb_schema *declared_schema(void);
 void random_graph(rng *random, bool is_declared, uint32_t node_count, buffer *out);
 
 void random_read(rng *random, buffer *out);
+void random_count(rng *random, buffer *out); /* of a pattern with conditions only on its shape */
 void random_write(rng *random, buffer *out); /* for an open database */
 
 #endif

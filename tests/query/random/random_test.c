@@ -11,8 +11,8 @@
 #include "tests/support/seeds.h"
 #include "tests/support/support.h"
 
-enum { OPTIMISATIONS = 10, ALL_OPTIMISATIONS = (1 << OPTIMISATIONS) - 1 };
-_Static_assert(GB_OPTIMISE_THREADS == 1 << (OPTIMISATIONS - 1), "the last one");
+enum { OPTIMISATIONS = 11, ALL_OPTIMISATIONS = (1 << OPTIMISATIONS) - 1 };
+_Static_assert(GB_OPTIMISE_CENSUS == 1 << (OPTIMISATIONS - 1), "the last one");
 
 static const char *const whole_graph =
     "MATCH (n) OPTIONAL MATCH (n)-[e]->(m) RETURN n.id, n.x, n.y, n:A, n:B, n:C, type(e), e.k, e.w, m.id";
@@ -130,4 +130,38 @@ Test(random_queries, no_optimisation_changes_an_answer_in_an_open_database) {
 }
 Test(random_queries, no_optimisation_changes_an_answer_in_a_declared_database) {
     compare_on_graphs(true, 0, SEEDS(8, 2));
+}
+
+/* Returns whether the plan has a census and the count is not 0. */
+static bool compare_counts(rng *random, gb_db *db, uint64_t seed) {
+    buffer text = {0};
+    arena memory = {0};
+    random_count(random, &text);
+    const char *const listed = answer(&memory, db, buffer_text(&text), GB_OPTIMISE_CENSUS, GB_TXN_SNAPSHOT);
+    const char *const counted = answer(&memory, db, buffer_text(&text), 0, GB_TXN_READ_ONLY);
+    cr_assert(strcmp(counted, listed) == 0, "seed %lu: %s\ngives %.500s\nnot   %.500s", seed, buffer_text(&text),
+              counted, listed);
+    const char *const steps = answer(&memory, db, CONCATENATE(&memory, "EXPLAIN ", buffer_text(&text)), 0, 0);
+    const bool is_telling = strstr(steps, "Census") && *listed != '\0' && strcmp(listed, "0") != 0;
+    arena_free(&memory);
+    buffer_free(&text);
+    return is_telling;
+}
+
+Test(random_queries, a_census_counts_what_ordinary_steps_find) {
+    enum { QUERIES = 150 };
+    const char *const wanted = getenv("RANDOM_QUERIES_GRAPHS");
+    const uint64_t seed_count = wanted ? strtoull(wanted, NULL, 10) : SEEDS(10, 2);
+    uint64_t telling = 0;
+    for (uint64_t seed = 0; seed < seed_count; seed++) {
+        const bool is_declared = seed % 2 != seed / 4 % 2;
+        rng random = rng_seeded(seed, 2);
+        gb_db *const db = open_random_graph(&random, seed, is_declared);
+        if (seed % 3 == 1)
+            assert_ok(gb_cypher(db, "MATCH (n) WHERE n.id % 7 = 5 DETACH DELETE n", NULL));
+        for (uint32_t i = 0; i < QUERIES; i++)
+            telling += compare_counts(&random, db, seed);
+        assert_ok(gb_db_close(db));
+    }
+    cr_assert_gt(telling, seed_count * QUERIES / 5, "too few of the queries have a census that finds anything");
 }
