@@ -15,7 +15,7 @@ static const step_calls *const kinds[STEP_KIND_COUNT] = {
     [STEP_CREATE] = &create_step,     [STEP_MERGE] = &merge_step,
     [STEP_SET] = &set_step,           [STEP_DELETE] = &delete_step,
     [STEP_FOREACH] = &foreach_step,   [STEP_OUTPUT] = &output_step,
-[STEP_CENSUS] = &census_step,
+    [STEP_CENSUS] = &census_step,
 };
 
 gb_status prepare_to_execute(execution *run, arena *memory, const program *planned, allowance *shared) {

@@ -112,7 +112,8 @@ static const char *step_name(const step *each) {
                                                        [STEP_APPLY] = "Apply",       [STEP_PROCEDURE] = "Call",
                                                        [STEP_CREATE] = "Create",     [STEP_MERGE] = "Merge",
                                                        [STEP_SET] = "Set",           [STEP_DELETE] = "Delete",
-                                                       [STEP_FOREACH] = "Foreach",   [STEP_OUTPUT] = "Output", [STEP_CENSUS] = "Census"};
+                                                       [STEP_FOREACH] = "Foreach",   [STEP_OUTPUT] = "Output",
+                                                       [STEP_CENSUS] = "Census"};
     if (each->kind == STEP_APPLY && (each->is_optional || each->subplans.count > 1))
         return each->is_optional ? "Optional" : "Union";
     if (each->kind == STEP_SORT && each->values.count > 0)

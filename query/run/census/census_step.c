@@ -170,8 +170,8 @@ static gb_status try_table(taking *job, placement *placed, uint32_t vertex, bool
         const census_arc *const each = &shape->arcs.items[arc];
         if (max_u64(each->ends[0], each->ends[1]) != vertex)
             continue;
-        edge_set edges = {0, {placed->tables[each->ends[0]], placed->tables[each->ends[1]]},
-                          each->points_either_way, false};
+        edge_set edges = {
+            0, {placed->tables[each->ends[0]], placed->tables[each->ends[1]]}, each->points_either_way, false};
         TRY(edge_set_choose_types(&job->reader, each->types, &edges));
         placed->types[arc] = edges.types;
         *fits = edges.types != 0 || each->role == MUST_NOT_EXIST;

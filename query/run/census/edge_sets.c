@@ -1,7 +1,6 @@
 #include "query/run/census/edge_sets.h"
 
 #include "engine/graph/neighbors.h"
-#include "engine/graph/read.h"
 #include "query/run/follow/routes.h"
 
 typedef struct known_set {
@@ -24,7 +23,7 @@ gb_status edge_reader_start(edge_reader *reader, execution *run, pool *memory) {
     *reader = (edge_reader){run, memory, .table_count = (uint32_t)run->tx->schema->labels.count};
     POOL_NEW(memory, reader->table_sizes, (size_t)reader->table_count + 1);
     for (gb_label table = 0; table < reader->table_count; table++)
-        reader->table_sizes[table] = node_limit(run->tx, table);
+        reader->table_sizes[table] = gb_node_limit(run->tx, table);
     return GB_OK;
 }
 

@@ -7,7 +7,8 @@
 /* Costs, in units of one lookup by a probing path. */
 enum { COST_OF_GROUPING = 6, COST_OF_JOINING = 6, COST_OF_MARKING = 2, COST_OF_A_LIST = 8 };
 
-/* A joined relation is kept only if it is at most this many times as large as its two parts, or there is no choice. */
+/* A joined relation is kept only if it is at most this many times as large as its two parts, or there is no choice.
+ */
 enum { MAX_GROWTH = 4 };
 
 /* Up to two ties in a row, by their positions, from the vertex `start`. */

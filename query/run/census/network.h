@@ -1,5 +1,6 @@
 /* A *network* is a pattern with no condition left: vertices whose nodes have weights, and relations between them.
- * Its matches are counted by taking out one vertex after another, and folding what each contributes into the rest. */
+ * Its matches are counted by taking out one vertex after another, and folding what each contributes into the rest.
+ */
 #ifndef QUERY_RUN_CENSUS_NETWORK_H
 #define QUERY_RUN_CENSUS_NETWORK_H
 

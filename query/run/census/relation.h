@@ -9,7 +9,8 @@
 #define DECLINED ((gb_status)101)
 
 /* A number of matches. Sums and products of whole numbers are exact below 2^53, and a result that is not below
- * that shows it, so no loop need test for overflow. An array of them by node may be NULL, which stands for all 1. */
+ * that shows it, so no loop need test for overflow. An array of them by node may be NULL, which stands for all 1.
+ */
 typedef double ways;
 
 /* The entries, grouped by the node at one end. */

@@ -81,7 +81,8 @@ static gb_status expand_if_possible(expanding *job, const term *each, uint32_t p
 }
 
 static gb_status exclude_same_edge(expanding *job, const term *each, uint8_t a, uint8_t b, uint32_t next) {
-    const uint32_t last_lie = each->points_either_way[a] || each->points_either_way[b] ? ALIGNED | CROSSED : ALIGNED;
+    const uint32_t last_lie =
+        each->points_either_way[a] || each->points_either_way[b] ? ALIGNED | CROSSED : ALIGNED;
     for (uint32_t lie = ALIGNED; lie <= last_lie; lie++) {
         term merged = *each;
         merged.coefficient *= lie == (ALIGNED | CROSSED) ? 1 : -1;

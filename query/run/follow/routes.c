@@ -20,9 +20,8 @@ static verdict judge_labels(const execution *run, const traversal *follow, gb_la
 
 uint32_t entries_along(arrow way, const edge_info *edge, const side_info *side) {
     if (edge->flags & GB_UNDIRECTED)
-        return way == POINTS_EITHER_WAY
-                   ? TAKES_ALL
-                   : TAKES_ITSELF | (way == POINTS_RIGHT ? TAKES_HIGHER : TAKES_LOWER);
+        return way == POINTS_EITHER_WAY ? TAKES_ALL
+                                        : TAKES_ITSELF | (way == POINTS_RIGHT ? TAKES_HIGHER : TAKES_LOWER);
     if (way != POINTS_EITHER_WAY)
         return (way == POINTS_RIGHT) == (side->direction == GB_OUT) ? TAKES_ALL : 0;
     return side->direction == GB_IN && side->label == side->neighbors ? TAKES_LOWER | TAKES_HIGHER : TAKES_ALL;

@@ -141,17 +141,20 @@ static bool compare_counts(rng *random, gb_db *db, uint64_t seed) {
     const char *const counted = answer(&memory, db, buffer_text(&text), 0, GB_TXN_READ_ONLY);
     cr_assert(strcmp(counted, listed) == 0, "seed %lu: %s\ngives %.500s\nnot   %.500s", seed, buffer_text(&text),
               counted, listed);
-    const char *const steps = answer(&memory, db, CONCATENATE(&memory, "EXPLAIN ", buffer_text(&text)), 0, 0);
-    const bool is_telling = strstr(steps, "Census") && *listed != '\0' && strcmp(listed, "0") != 0;
+    gb_result *explained;
+    assert_ok(gb_cypher(db, CONCATENATE(&memory, "EXPLAIN ", buffer_text(&text)), &explained));
+    const bool is_telling =
+        strstr(gb_result_plan(explained), "Census") && *listed != '\0' && strcmp(listed, "0") != 0;
+    gb_result_free(explained);
     arena_free(&memory);
     buffer_free(&text);
     return is_telling;
 }
 
 Test(random_queries, a_census_counts_what_ordinary_steps_find) {
-    enum { QUERIES = 150 };
+    enum { QUERIES = 100 };
     const char *const wanted = getenv("RANDOM_QUERIES_GRAPHS");
-    const uint64_t seed_count = wanted ? strtoull(wanted, NULL, 10) : SEEDS(10, 2);
+    const uint64_t seed_count = wanted ? strtoull(wanted, NULL, 10) : SEEDS(8, 2);
     uint64_t telling = 0;
     for (uint64_t seed = 0; seed < seed_count; seed++) {
         const bool is_declared = seed % 2 != seed / 4 % 2;

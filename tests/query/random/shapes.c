@@ -1,4 +1,5 @@
-/* Random patterns that are only counted: trees, cycles, loops and parallel arcs, with optional and negated parts. */
+/* Random patterns that are only counted: trees, cycles, loops and parallel arcs, with optional and negated parts.
+ */
 #include "tests/query/random/generator.h"
 
 #define PICK(random, ...) \
@@ -6,8 +7,8 @@
 
 static void say_arc(rng *random, buffer *out) {
     const uint32_t arrow = rng_below(random, 4);
-    buffer_printf(out, "%s-[%s]-%s", arrow == 0 ? "<" : "", PICK(random, "", "", "", ":R", ":R|S", ":T|U|R", ":U|S"),
-                  arrow == 1 ? ">" : "");
+    buffer_printf(out, "%s-[%s]-%s", arrow == 0 ? "<" : "",
+                  PICK(random, "", "", "", ":R", ":R|S", ":T|U|R", ":U|S"), arrow == 1 ? ">" : "");
 }
 
 static void say_vertex(rng *random, uint32_t number, buffer *out) {
