@@ -1,6 +1,6 @@
 /* Applying a log's messages to a database: whole commits, in order, each once.
  *
- * The database's place (txn/journal/place.h) is stored with each commit, and a commit at or before it is skipped.
+ * The database's place (txn/journal_place.h) is stored with each commit, and a commit at or before it is skipped.
  * The parts of a split commit wait in a file until the last has come. */
 #ifndef REPLICA_APPLIER_H
 #define REPLICA_APPLIER_H

@@ -3,7 +3,7 @@
 #define REPLICA_LOG_H
 
 #include "engine/db/log.h"
-#include "replica/topic.h"
+#include "replica/kafka/topic.h"
 #include "replica/watch.h"
 
 typedef struct log_address {

@@ -9,7 +9,7 @@
 #ifndef REPLICA_MEMBER_H
 #define REPLICA_MEMBER_H
 
-#include "replica/topic.h"
+#include "replica/kafka/topic.h"
 #include "replica/watch.h"
 
 typedef struct membership {

@@ -17,7 +17,7 @@
 #define REPLICA_MESSAGE_H
 
 #include "base/buffer.h"
-#include "txn/journal/place.h"
+#include "txn/journal_place.h"
 
 enum { LOG_FORMAT_VERSION = 1, MESSAGE_HEADER_BYTES = 40, TAKEOVER_BYTES = 16, COMMIT_SIZE_BYTES = 4 };
 

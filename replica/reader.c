@@ -100,13 +100,13 @@ static bool ends_doubt(const log_reader *reader, const log_message *message, uin
 
 static gb_status check_message(log_reader *reader, const log_message *message, uint64_t offset) {
     const journal_place *const place = &reader->commits.place;
-    const bool is_first = reader->expects_place;
     /* Two databases may race for an empty log, and the loser's TAKEOVER is then among the winner's messages. */
-    if (is_foreign(place, message) && (message->kind != MESSAGE_TAKEOVER || is_first || reader->is_in_doubt))
+    if (is_foreign(place, message) && (message->kind != MESSAGE_TAKEOVER || !reader->has_read))
         return fail_foreign(reader);
-    if (is_first && (offset != place->offset || message->checksum != place->checksum))
+    if (reader->expects_place && (offset != place->offset || message->checksum != place->checksum))
         return fail_diverged(reader);
     reader->expects_place = false;
+    reader->has_read = true;
     reader->is_in_doubt &= !ends_doubt(reader, message, offset);
     if (message->kind == MESSAGE_TAKEOVER || message->commit <= place->commit + 1)
         return GB_OK;
@@ -179,6 +179,7 @@ static gb_status go_to_place(log_reader *reader, uint64_t timeout_ns) {
     note_end(reader, end, asked_ns);
     TRY(reader->source->calls->start_reading(reader->source, reader->next_offset));
     reader->is_placed = true;
+    reader->has_read = false;
     return GB_OK;
 }
 

@@ -7,7 +7,7 @@
 #define REPLICA_READER_H
 
 #include "replica/applier.h"
-#include "replica/topic.h"
+#include "replica/kafka/topic.h"
 
 /* Set `source`, `timeout_ns` and `commits`, and zero the rest. One thread at a time uses it. Others may read the
  * atomic fields. */
@@ -17,6 +17,7 @@ typedef struct log_reader {
     applier commits;
 
     bool is_placed;     /* the topic is being read */
+    bool has_read;      /* a message, since it was placed */
     bool expects_place; /* the next message should be the one that the place names */
     bool is_in_doubt;
     uint32_t last_checksum; /* of the last message */

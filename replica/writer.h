@@ -3,9 +3,9 @@
 #define REPLICA_WRITER_H
 
 #include "base/vector.h"
+#include "replica/kafka/topic.h"
 #include "replica/message.h"
-#include "replica/topic.h"
-#include "txn/journal/journal.h"
+#include "txn/journal.h"
 
 /* A message that has been sent since the last flush. */
 typedef struct sent_message {

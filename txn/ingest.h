@@ -8,7 +8,7 @@
 #define TXN_INGEST_H
 
 #include "base/progress.h"
-#include "txn/journal/place.h"
+#include "txn/journal_place.h"
 #include "txn/store.h"
 
 typedef struct ingest ingest;

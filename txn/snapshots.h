@@ -23,7 +23,7 @@
 #include <pthread.h>
 
 #include "txn/gaps.h"
-#include "txn/journal/place.h"
+#include "txn/journal_place.h"
 #include "txn/rocks.h"
 #include "txn/txn.h"
 
@@ -36,7 +36,7 @@ typedef struct snapshot {
     buffer writes;      /* of its commit, until RocksDB has them */
     uint64_t bytes_end; /* the size of all commits' writes, up to and including these */
     snapshot_gaps gaps;
-    journal_place place; /* in a writer's store, it is set as the commit is confirmed (journal/journal.h) */
+    journal_place place; /* in a writer's store, it is set as the commit is confirmed (journal.h) */
     bool is_local;       /* its commit changes no value, so a journal does not get it */
 
     /* Under the lock. */

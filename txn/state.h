@@ -15,7 +15,7 @@
 #include "txn/backlog.h"
 #include "txn/gap_search.h"
 #include "txn/gaps.h"
-#include "txn/journal/journal.h"
+#include "txn/journal.h"
 #include "txn/log_sync.h"
 #include "txn/recovery/recovery.h"
 #include "txn/rocks.h"

@@ -10,7 +10,7 @@
 #include "engine/db/rewarm.h"
 #include "engine/format/merge.h"
 #include "engine/graph/scan.h"
-#include "txn/journal/journal.h"
+#include "txn/journal.h"
 #include "txn/recovery/format.h"
 
 #define DEFAULT_CHECKPOINT_INTERVAL_MS UINT64_C(300000)

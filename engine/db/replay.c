@@ -6,7 +6,7 @@
 #include "engine/graph/read.h"
 #include "engine/schema/learn.h"
 #include "txn/ingest.h"
-#include "txn/journal/journal.h"
+#include "txn/journal.h"
 
 static gb_status fail_unfit(const char *what) { return FAIL(GB_DAMAGED, "it holds %s", what); }
 

@@ -8,7 +8,7 @@
 #define ENGINE_DB_REPLAY_H
 
 #include "engine/graph/db.h"
-#include "txn/journal/place.h"
+#include "txn/journal_place.h"
 
 /* With no writes, it only moves the database's place. */
 gb_status replay_commit(gb_db *db, slice writes, const journal_place *place, gb_ticket *ticket);

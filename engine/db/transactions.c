@@ -6,7 +6,7 @@
 #include "engine/graph/prefetch.h"
 #include "engine/graph/scan.h"
 #include "engine/schema/learn.h"
-#include "txn/journal/journal.h"
+#include "txn/journal.h"
 
 enum {
     ISOLATION_FLAGS = GB_TXN_READ_COMMITTED | GB_TXN_SERIALIZABLE,

@@ -1,7 +1,7 @@
 #include "engine/graph/db.h"
 
 #include "engine/cache/cache.h"
-#include "txn/journal/journal.h"
+#include "txn/journal.h"
 
 uint64_t db_spare_bytes(const gb_db *db) {
     const uint64_t budget = db->memory_bytes;

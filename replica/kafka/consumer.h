@@ -1,10 +1,10 @@
 /* Reading a Kafka topic. It joins no consumer group and stores no offsets, since each folder knows its own place.
- * replica/topic.h describes the calls. */
+ * topic.h describes the calls. */
 #ifndef REPLICA_KAFKA_CONSUMER_H
 #define REPLICA_KAFKA_CONSUMER_H
 
 #include "replica/kafka/client.h"
-#include "replica/topic.h"
+#include "replica/kafka/topic.h"
 
 typedef struct kafka_consumer {
     kafka_client client;

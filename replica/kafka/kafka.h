@@ -1,8 +1,8 @@
-/* A topic (replica/topic.h) on Apache Kafka. This folder is the only code that sees librdkafka. */
+/* A topic (topic.h) on Apache Kafka. This folder is the only code that sees librdkafka. */
 #ifndef REPLICA_KAFKA_KAFKA_H
 #define REPLICA_KAFKA_KAFKA_H
 
-#include "replica/topic.h"
+#include "replica/kafka/topic.h"
 
 /* The parts of a log_address (replica/log.h). The first fails as gb_log_create() does. */
 gb_status kafka_make_target(const char *url, const char *settings_path, void **target);

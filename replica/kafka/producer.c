@@ -5,7 +5,7 @@
 
 #include "base/chars.h"
 #include "replica/kafka/admin.h"
-#include "replica/topic.h"
+#include "replica/kafka/topic.h"
 
 #define MAX_TRANSACTION_AGE_NS (60 * NS_PER_S)
 #define MAX_BYTES_IN_FLIGHT (8 * MIB)

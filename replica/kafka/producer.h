@@ -1,4 +1,4 @@
-/* Writing a Kafka topic, as its one writer. replica/topic.h describes the calls.
+/* Writing a Kafka topic, as its one writer. topic.h describes the calls.
  *
  * Every writer of a topic is a transactional producer with one id, so Kafka fences the last when the next starts.
  * That is all that the transactions are for. Committing one takes several round trips, and the next cannot begin

@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "engine/format/counts.h"
 #include "engine/graph/txn.h"
-#include "txn/journal/place.h"
+#include "txn/journal_place.h"
 #include "txn/scan.h"
 
 gb_status try_copy(const char *name, const gb_log *log, uint32_t flags, gb_db **db) {

@@ -1,9 +1,10 @@
 /* A *journal* keeps a store's commits outside its folder, for other stores to repeat. Users know it as the
  * database's log; here "log" is RocksDB's. replica/ provides one on Kafka.
  *
- * A store that has a place in a journal (place.h) either *follows* it, and commits only what the journal has, or is
- * its *writer*. A writer's commit is published at once, as any other, and is *confirmed* once the journal has it. A
- * thread of the store's sends the unconfirmed commits as one group whenever somebody waits for them.
+ * A store that has a place in a journal (journal_place.h) either *follows* it, and commits only what the journal
+ * has, or is its *writer*. A writer's commit is published at once, as any other, and is *confirmed* once the
+ * journal has it. A thread of the store's sends the unconfirmed commits as one group whenever somebody waits for
+ * them.
  *
  * Invariants:
  * 1. RocksDB is given only confirmed commits. So a folder never holds a commit that its journal lacks, whenever its
@@ -12,11 +13,11 @@
  * gives up by itself. Only those who wait for it do, once it has made no progress for the timeout. The journal is
  * then *stalled*, and new commits are refused until it moves again.
  * 3. If the sink fails, no later commit is confirmed or taken. The folder is sound, and reads go on. */
-#ifndef TXN_JOURNAL_JOURNAL_H
-#define TXN_JOURNAL_JOURNAL_H
+#ifndef TXN_JOURNAL_H
+#define TXN_JOURNAL_H
 
 #include "base/patience.h"
-#include "txn/journal/place.h"
+#include "txn/journal_place.h"
 #include "txn/store.h"
 
 /* ---- For the store's user ---- */

@@ -1,4 +1,4 @@
-#include "txn/journal/journal.h"
+#include "txn/journal.h"
 
 #include "base/assert.h"
 #include "base/thread.h"

@@ -1,4 +1,4 @@
-/* What a log needs of a topic: one ordered list of messages, and one writer at a time. kafka/ implements it, and
+/* What a log needs of a topic: one ordered list of messages, and one writer at a time. kafka.c implements it, and
  * the tests have one in memory.
  *
  * A message has an *offset*. Offsets ascend, and skip one where each of a writer's Kafka transactions ends.
