@@ -70,6 +70,19 @@ gb_status database_make_scratch(const char *path, const gb_options *options, pat
     return status;
 }
 
+/* After GB_BUSY with no log: opens the folder read-only if it belongs to a log. Otherwise that failure stands. */
+static bool peek_if_offline(const char *path, gb_options options, gb_db **db) {
+    failure busy = {0};
+    failure_keep(&busy, GB_BUSY);
+    options.flags = (options.flags & ~(uint32_t)GB_OPEN_CREATE) | GB_OPEN_READ_ONLY;
+    if (!options.log && gb_db_open(path, &options, db) == GB_OK && gb_db_role(*db) == GB_ROLE_OFFLINE)
+        return true;
+    gb_db_close(*db);
+    *db = NULL;
+    (void)failure_raise(&busy);
+    return false;
+}
+
 gb_status database_open(const invocation *call, const char *path, database_access access, database *opened) {
     gb_options options;
     *opened = (database){.is_scratch = access == ACCESS_SCRATCH};
@@ -79,6 +92,8 @@ gb_status database_open(const invocation *call, const char *path, database_acces
     if (access == ACCESS_READ)
         options.flags |= options.log ? GB_OPEN_REPLICA : GB_OPEN_READ_ONLY;
     gb_status status = gb_db_open(opened->path.text, &options, &opened->db);
+    if (status == GB_BUSY && access == ACCESS_WRITE && peek_if_offline(path, options, &opened->db))
+        status = GB_OK;
     if (status == GB_OK && access == ACCESS_WRITE && gb_db_role(opened->db) == GB_ROLE_OFFLINE)
         status = FAIL(GB_READ_ONLY, "%s belongs to a log: give --log to write to it, or use `gabbro detach`", path);
     return status == GB_OK ? GB_OK : database_close(opened, status);
@@ -88,17 +103,14 @@ gb_status database_open_for_statements(const invocation *call, gb_options *optio
     const char *const path = call->arguments[0];
     if (options->log && options->flags & GB_OPEN_READ_ONLY)
         return FAIL(GB_INVALID, "--read-only cannot go with --log; --replica follows the log, and refuses writes");
-    failure first = {0};
-    if (failure_keep(&first, gb_db_open(path, options, db)) != GB_BUSY || options->log)
-        return first.status;
-    options->flags = (options->flags & ~(uint32_t)GB_OPEN_CREATE) | GB_OPEN_READ_ONLY;
-    if (gb_db_open(path, options, db) == GB_OK && gb_db_role(*db) == GB_ROLE_OFFLINE)
-        return GB_OK;
-    gb_db_close(*db);
-    *db = NULL;
-    return failure_raise(&first);
+    const gb_status status = gb_db_open(path, options, db);
+    if (status != GB_BUSY || !peek_if_offline(path, *options, db))
+        return status;
+    options->flags |= GB_OPEN_READ_ONLY;
+    return GB_OK;
 }
 
+/* A replica of an empty log fails to open. This one has a folder of its own, beside DB since it may grow large. */
 gb_status database_require_empty_log(const invocation *call) {
     if (!call->log)
         return GB_OK;
@@ -106,11 +118,15 @@ gb_status database_require_empty_log(const invocation *call) {
     database probe = {.is_scratch = true};
     TRY(database_options(call, &options));
     options.flags |= GB_OPEN_REPLICA | GB_OPEN_RELAXED;
-    TRY(folder_create_temporary("probe", &probe.path));
+    terminal_progress(); /* so that Ctrl-C lets the folder be removed */
+    if (folder_create_unique(call->arguments[0], "probe", &probe.path) != GB_OK)
+        TRY(folder_create_temporary("probe", &probe.path));
     const gb_status status = database_close(&probe, gb_db_open(probe.path.text, &options, &probe.db));
     if (status == GB_OK)
         return FAIL(GB_DUPLICATE, "the log has a database already; `gabbro follow` makes a copy of it");
-    return status == GB_NOT_FOUND ? GB_OK : status;
+    if (status != GB_NOT_FOUND)
+        return FAIL_WITHIN(status, "the log cannot take a new database");
+    return terminal_interrupted() ? FAIL(GB_CANCELLED, "interrupted") : GB_OK;
 }
 
 gb_status database_put_in_log(const invocation *call) {

@@ -154,8 +154,8 @@ static gb_status carry_out(responder *self, connection *on, json_writer *json, b
 
 /* Returns whether the run can go on. The error of a plain SNB operation has no type, unless the log caused it. */
 static bool answer_failure(const pipe_request *request, const connection *on, gb_status status, json_writer *json) {
-    const bool has_type = request->kind != REQUEST_SNB || !pipe_request_is_plain(request) || on->txn ||
-                          connection_log_error_type(status);
+    const bool is_of_log = connection_log_error_type(status) || (status == GB_READ_ONLY && on->log_timeout_ms > 0);
+    const bool has_type = request->kind != REQUEST_SNB || !pipe_request_is_plain(request) || on->txn || is_of_log;
     pipe_request_open_answer(request, json);
     if (has_type)
         answer_add_error(json, gb_status_message(status), &on->error);

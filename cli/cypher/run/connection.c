@@ -71,6 +71,8 @@ gb_status connection_status(connection *self) {
 static gb_status keep_error(connection *self, gb_status status) {
     if (status != GB_OK)
         self->error = *gb_query_error(status);
+    if (status == GB_READ_ONLY && self->is_read_only && gb_db_role(self->db) == GB_ROLE_OFFLINE)
+        return FAIL(status, "the database belongs to a log, and is open read-only; only the log's writer writes");
     return status;
 }
 
