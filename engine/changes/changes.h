@@ -37,7 +37,7 @@ typedef struct changed_node {
 /* What tells an edge's end from other nodes, outside the database. */
 typedef struct end_node {
     gb_value labels;
-    gb_value key; /* a map of one property; null if the node's table has no key */
+    gb_value key; /* a map: the declared key, or else the first unique properties that it has; or null */
 } end_node;
 
 typedef struct changed_edge {

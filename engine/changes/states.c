@@ -80,16 +80,46 @@ gb_status state_of_edge(gb_txn *tx, const edge_ends *edge, const list_entry *lis
     return map_of_content(tx, &content, &state->properties);
 }
 
+/* Leaves `*key` alone if the node lacks one of the properties. */
+static gb_status read_key(gb_txn *tx, gb_node node, const uint8_t *record, const char *const *names, uint32_t count,
+                          gb_value *key) {
+    const gb_property owner = GB_NODE_PROPERTY(gb_node_label(node), 0);
+    gb_named_field fields[GB_MAX_INDEX_PROPERTIES];
+    for (uint32_t i = 0; i < count; i++) {
+        const property_info *const info =
+            schema_property(tx->schema, schema_property_named(tx->schema, owner, names[i]));
+        fields[i] = (gb_named_field){names[i], gb_null()};
+        if (info)
+            TRY(record_value(record, info, &tx->kv.views, &fields[i].value));
+        if (fields[i].value.type == GB_NULL)
+            return GB_OK;
+    }
+    return make_map(tx, fields, count, key);
+}
+
+/* An import into an open database declares no key, and gives the label a unique constraint instead. */
+static gb_status read_unique_values(gb_txn *tx, gb_node node, const uint8_t *record, gb_value *key) {
+    label_set labels;
+    labels_of(tx->schema, gb_node_label(node), record, &labels);
+    for (uint32_t i = 0; i < labels.count; i++) {
+        const label_info *const label = schema_label(tx->schema, labels.items[i]);
+        for (size_t k = 0; key->type == GB_NULL && k < label->indexes.count; k++) {
+            const index_info *const index = &SHARED_AT(&label->indexes, k);
+            if (index->flags & GB_UNIQUE)
+                TRY(read_key(tx, node, record, index->properties, index->count, key));
+        }
+    }
+    return GB_OK;
+}
+
 gb_status read_end_node(gb_txn *tx, gb_node node, end_node *end) {
     const property_info *const key = schema_property(tx->schema, gb_label_key(tx->schema, gb_node_label(node)));
     slice record;
     TRY(require_record(tx, node, GB_DAMAGED, &record));
     TRY(list_labels(tx, node, record.data, &end->labels));
     end->key = gb_null();
-    if (!key)
-        return GB_OK;
-    const gb_named_field field = {key->name, record_scalar(record.data, property_position(key->handle), key->type)};
-    return make_map(tx, &field, 1, &end->key);
+    return key ? read_key(tx, node, record.data, &key->name, 1, &end->key)
+               : read_unique_values(tx, node, record.data, &end->key);
 }
 
 /* The recursion goes from a map to a stored list, whose items are not lists. */

@@ -206,7 +206,8 @@ check_the_check() {
 
 cd "$work"
 list_all >now.txt
-for command in $("$gabbro" --help | sed -nE 's/^  ([a-z]+) .*/\1/p'); do
+# `changes` prints nothing without a broker, so tests/cli/changes pins its lines.
+for command in $("$gabbro" --help | sed -nE '/^  changes /d; s/^  ([a-z]+) .*/\1/p'); do
     grep -q "^${command}[ -]" now.txt || fail "nothing here runs gabbro $command"
 done
 if [[ $action == record ]]; then
