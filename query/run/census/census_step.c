@@ -42,7 +42,7 @@ static gb_status take_census(taking *job, const census *shape, gb_label root_tab
 static gb_status weigh_by_labels(taking *job, const label_test *test, gb_label table, ways **weights) {
     execution *const run = job->reader.run;
     const checkpoint before = checkpoint_take(run);
-    TRY(ways_new(job->reader.memory, job->reader.table_sizes[table], weights));
+    STORE_NEW(job->reader.memory, *weights, job->reader.table_sizes[table]);
     for (uint32_t number = 0; number < job->reader.table_sizes[table]; number++) {
         const gb_node node = gb_node_at(table, number);
         (*weights)[number] = gb_node_exists(run->tx, node) && node_passes(run, test, node);
@@ -57,7 +57,7 @@ static gb_status weigh_by_branch(taking *job, const census_branch *branch, gb_la
     tally sum;
     TRY(take_census(job, branch->shape, table, &sum));
     if (!sum.by_table[table])
-        TRY(ways_new(job->reader.memory, size, &sum.by_table[table]));
+        STORE_NEW(job->reader.memory, sum.by_table[table], size);
     ways *const counts = *weights = sum.by_table[table];
     if (branch->role == IS_OPTIONAL)
         for (uint32_t node = 0; node < size; node++)
@@ -88,7 +88,7 @@ static gb_status weigh_vertex(taking *job, const census_vertex *vertex, gb_label
         TRY(weigh_by_branch(job, branch, table, &factors));
         TRY(network_weigh(&alone, 0, factors));
     }
-    POOL_NEW(job->reader.memory, known, 1);
+    STORE_NEW(job->reader.memory, known, 1);
     *known = (known_weights){vertex, table, *weights = alone.weights[0], job->known};
     job->known = known;
     return GB_OK;
@@ -96,10 +96,10 @@ static gb_status weigh_vertex(taking *job, const census_vertex *vertex, gb_label
 
 /* ---- Terms ---- */
 
-static gb_status build_network(taking *job, const placement *placed, const term *each, network *net) {
+static gb_status build_network(taking *job, const placement *placed, const term *each, store *memory, network *net) {
     const census *const shape = placed->shape;
     const ways *factors;
-    *net = (network){job->reader.run, &job->reader.run->scratch, job->may_share,
+    *net = (network){job->reader.run, memory, job->may_share,
                      .root = shape->root == GB_NONE ? GB_NONE : each->same_vertex[shape->root]};
     for (uint32_t vertex = 0; vertex < shape->vertices.count; vertex++) {
         net->vertices |= 1U << each->same_vertex[vertex];
@@ -121,16 +121,16 @@ static gb_status build_network(taking *job, const placement *placed, const term 
     return GB_OK;
 }
 
-static gb_status add_term_to(taking *job, const placement *placed, const term *each, tally *sum) {
+static gb_status add_term_to(taking *job, const placement *placed, const term *each, store *memory, tally *sum) {
     network net;
     ways factor, matches = 1;
-    TRY(build_network(job, placed, each, &net));
+    TRY(build_network(job, placed, each, memory, &net));
     TRY(network_reduce(&net, &factor));
     factor *= (ways)each->coefficient;
     if (net.root != GB_NONE) {
         ways **const counts = &sum->by_table[placed->tables[net.root]];
         if (!*counts)
-            TRY(ways_new(job->reader.memory, net.sizes[net.root], counts));
+            STORE_NEW(job->reader.memory, *counts, net.sizes[net.root]);
         matches = 0;
         for (uint32_t node = 0; node < net.sizes[net.root]; node++) {
             (*counts)[node] += factor * net.weights[net.root][node];
@@ -148,11 +148,11 @@ static gb_status add_placement_to(taking *job, const placement *placed, tally *s
     term *terms;
     uint32_t count;
     TRY(list_terms(&job->reader, placed, &terms, &count));
-    const checkpoint before_term = checkpoint_take(run);
     for (const term *each = terms; each < terms + count; each++) {
-        if (each->coefficient != 0)
-            TRY(add_term_to(job, placed, each, sum));
-        checkpoint_restore(run, before_term);
+        store memory = {.small.allowance = run->scratch.allowance};
+        const gb_status status = each->coefficient != 0 ? add_term_to(job, placed, each, &memory, sum) : GB_OK;
+        store_free(&memory);
+        TRY(status);
     }
     checkpoint_restore(run, before_terms);
     return GB_OK;
@@ -201,8 +201,7 @@ static gb_status place_from(taking *job, uint32_t vertex, tally *sum) {
 
 static gb_status take_census(taking *job, const census *shape, gb_label root_table, tally *sum) {
     *sum = (tally){.placed.shape = shape, .root_table = root_table};
-    POOL_NEW(job->reader.memory, sum->by_table, (size_t)job->reader.table_count + 1);
-    memset(sum->by_table, 0, job->reader.table_count * sizeof *sum->by_table);
+    STORE_NEW(job->reader.memory, sum->by_table, (size_t)job->reader.table_count + 1);
     POOL_NEW(&job->reader.run->scratch, sum->placements, MAX_PLACEMENTS);
     TRY(place_from(job, 0, sum));
     for (uint32_t i = 0; i < sum->placement_count; i++)
@@ -238,25 +237,29 @@ static gb_status pass_on(void *context, const step *output, selection rows) {
     return GB_OK;
 }
 
-/* A transaction that is not plain has writes of its own, or a commit that would depend on every list. */
-static gb_status push_census(execution *run, const step *self, selection rows) {
-    pool *const memory = &state_of(run, self)->kept;
+/* A transaction that is not plain has writes of its own, no one snapshot, or a commit that would depend on every
+ * list. It returns DECLINED only if it has emitted nothing. */
+static gb_status emit_census(emitter *out, store *memory, uint32_t parent) {
+    execution *const run = out->run;
     const checkpoint before = checkpoint_take(run);
-    taking job = {.may_share = self->census->may_share};
+    taking job = {.may_share = out->self->census->may_share};
     tally sum;
-    emitter out;
     gb_status status = run->tx->is_plain ? edge_reader_start(&job.reader, run, memory) : DECLINED;
     if (status == GB_OK)
-        status = take_census(&job, self->census, GB_NONE, &sum);
+        status = take_census(&job, out->self->census, GB_NONE, &sum);
     checkpoint_restore(run, before);
-    const bool is_declined = status == DECLINED || (status == GB_NO_MEMORY && run->tx->is_plain);
-    if (is_declined)
-        pool_free(memory);
-    else
-        TRY(status);
+    if (status != GB_OK)
+        return status == GB_NO_MEMORY && run->tx->is_plain ? DECLINED : status;
+    return emit_counts(out, &job.reader, &sum, parent);
+}
+
+static gb_status push_census(execution *run, const step *self, selection rows) {
+    store memory = {.small.allowance = run->scratch.allowance};
+    emitter out;
     TRY(emitter_start(&out, run, self, self->defines, rows));
-    TRY(is_declined ? run_plan(run, self->subplans.items[0], rows.rows[0], pass_on, &out)
-                    : emit_counts(&out, &job.reader, &sum, rows.rows[0]));
+    const gb_status status = emit_census(&out, &memory, rows.rows[0]);
+    store_free(&memory);
+    TRY(status == DECLINED ? run_plan(run, self->subplans.items[0], rows.rows[0], pass_on, &out) : status);
     return emitter_flush(&out);
 }
 const step_calls census_step = {.push = push_census};

@@ -19,9 +19,9 @@ typedef struct set_lists {
     bool are_stored;
 } set_lists;
 
-gb_status edge_reader_start(edge_reader *reader, execution *run, pool *memory) {
+gb_status edge_reader_start(edge_reader *reader, execution *run, store *memory) {
     *reader = (edge_reader){run, memory, .table_count = (uint32_t)run->tx->schema->labels.count};
-    POOL_NEW(memory, reader->table_sizes, (size_t)reader->table_count + 1);
+    STORE_NEW(memory, reader->table_sizes, (size_t)reader->table_count + 1);
     for (gb_label table = 0; table < reader->table_count; table++)
         reader->table_sizes[table] = gb_node_limit(run->tx, table);
     return GB_OK;
@@ -167,7 +167,7 @@ static gb_status find_set(edge_reader *reader, edge_set edges, known_set **found
         TRY(relation_distinct(all, &pairs));
         pairs = pairs->count < all->count ? pairs : all;
     }
-    POOL_NEW(reader->memory, *found, 1);
+    STORE_NEW(reader->memory, *found, 1);
     **found = (known_set){edges, pairs, .next = reader->known};
     reader->known = *found;
     return GB_OK;

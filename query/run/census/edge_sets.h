@@ -16,7 +16,7 @@ typedef struct edge_set {
 
 typedef struct edge_reader {
     execution *run;
-    pool *memory;
+    store *memory;
     uint32_t table_count;
     uint32_t *table_sizes; /* a bound on the numbers of each table's nodes */
     gb_edge_type types[MAX_CENSUS_TYPES];
@@ -24,7 +24,7 @@ typedef struct edge_reader {
     struct known_set *known;
 } edge_reader;
 
-gb_status edge_reader_start(edge_reader *reader, execution *run, pool *memory);
+gb_status edge_reader_start(edge_reader *reader, execution *run, store *memory);
 
 /* Sets `types` to those that pass the test, which may be NULL, and that join the set's tables. */
 gb_status edge_set_choose_types(edge_reader *reader, const label_test *test, edge_set *edges);

@@ -93,7 +93,7 @@ gb_status network_weigh(network *net, uint32_t vertex, const ways *factors) {
         net->weights[vertex] = factors ? factors : net->weights[vertex];
         return GB_OK;
     }
-    POOL_NEW(net->memory, copy, (size_t)net->sizes[vertex] + 1);
+    STORE_NEW(net->memory, copy, (size_t)net->sizes[vertex] + 1);
     weigh_in_place(net, vertex, memcpy(copy, factors, net->sizes[vertex] * sizeof *copy));
     return GB_OK;
 }

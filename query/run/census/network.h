@@ -14,7 +14,7 @@ typedef struct tie {
 
 typedef struct network {
     execution *run;
-    pool *memory;
+    store *memory;
     bool may_share;
     uint32_t vertices; /* a bit for each that is left */
     uint32_t root;     /* the vertex that stays; or GB_NONE */

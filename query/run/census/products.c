@@ -37,9 +37,9 @@ static inline void spread_row(const grouped *rows, uint32_t node, ways factor, c
             sums[others[at]] += factor * ways_at(rows->values, at) * ways_at(weights, others[at]);
 }
 
-gb_status follow_leg(pool *memory, leg only, ways **sums) {
+gb_status follow_leg(store *memory, leg only, ways **sums) {
     const grouped *const rows = rows_of(only), *const reversed = &only.pairs->by[!only.from];
-    TRY(ways_new(memory, start_size(only), sums));
+    STORE_NEW(memory, *sums, start_size(only));
     if (rows->starts && !only.weights && !rows->values && !reversed->values)
         for (uint32_t node = 0; node < start_size(only); node++)
             (*sums)[node] = degree_in(rows, node);
@@ -86,7 +86,7 @@ static uint32_t join_row(leg first, leg second, uint32_t node, ways *sums, const
     return count;
 }
 
-gb_status join_legs(execution *run, pool *memory, leg first, leg second, relation **joined) {
+gb_status join_legs(execution *run, store *memory, leg first, leg second, relation **joined) {
     const uint32_t sizes[2] = {start_size(first), end_size(second)};
     uint64_t room;
     ways *sums;
@@ -94,10 +94,10 @@ gb_status join_legs(execution *run, pool *memory, leg first, leg second, relatio
     room = min_u64(room, (uint64_t)sizes[0] * sizes[1]);
     TRY(relation_new(memory, sizes, 0, room, joined));
     grouped *const to = &(*joined)->by[0];
-    POOL_NEW(memory, to->values, room + 1);
+    STORE_NEW(memory, to->values, room + 1);
     TRY(relation_group(first.pairs, first.from));
     TRY(relation_group(second.pairs, second.from));
-    TRY(ways_new(memory, sizes[1], &sums));
+    STORE_NEW(memory, sums, sizes[1]);
     for (uint32_t node = 0; node < sizes[0]; node++) {
         to->starts[node + 1] = join_row(first, second, node, sums, to, to->starts[node]);
         TRY(run_tick(run));
@@ -176,7 +176,7 @@ static void close_nodes(void *context, uint32_t thread, uint32_t first, uint32_t
     }
 }
 
-static gb_status close_cycle(execution *run, pool *memory, closing *job) {
+static gb_status close_cycle(execution *run, store *memory, closing *job) {
     const cycle *const round = job->round;
     uint64_t work = 0;
     for (uint32_t i = 0; i < 4; i++) {
@@ -188,21 +188,21 @@ static gb_status close_cycle(execution *run, pool *memory, closing *job) {
     }
     const uint32_t threads = round->may_share ? crew_threads_for(run, work) : 1;
     for (uint32_t i = 0; i < threads; i++)
-        TRY(ways_new(memory, end_size(round->marked[round->marked[1].pairs != NULL]), &job->marks[i]));
+        STORE_NEW(memory, job->marks[i], end_size(round->marked[round->marked[1].pairs != NULL]));
     return crew_divide(run, threads, start_size(round->marked[0]), close_nodes, job);
 }
 
-gb_status close_by_node(execution *run, pool *memory, const cycle *round, ways **sums) {
-    TRY(ways_new(memory, start_size(round->marked[0]), sums));
+gb_status close_by_node(execution *run, store *memory, const cycle *round, ways **sums) {
+    STORE_NEW(memory, *sums, start_size(round->marked[0]));
     return close_cycle(run, memory, &(closing){round, .by_node = *sums});
 }
 
-gb_status close_by_entry(execution *run, pool *memory, const cycle *round, relation **closed) {
+gb_status close_by_entry(execution *run, store *memory, const cycle *round, relation **closed) {
     const leg kept = round->probing[0];
     closing job = {.round = round};
-    TRY(ways_new(memory, kept.pairs->count, &job.by_entry));
+    STORE_NEW(memory, job.by_entry, kept.pairs->count);
     TRY(close_cycle(run, memory, &job));
-    POOL_NEW(memory, *closed, 1);
+    STORE_NEW(memory, *closed, 1);
     **closed = (relation){memory,
                           {start_size(kept), end_size(kept)},
                           kept.pairs->count,

@@ -12,13 +12,13 @@ typedef struct leg {
 } leg;
 
 /* For each node at the leg's start, the ways to follow it. */
-gb_status follow_leg(pool *memory, leg only, ways **sums);
+gb_status follow_leg(store *memory, leg only, ways **sums);
 
 /* How many paths of two entries the legs make, if the second starts where the first ends. */
 gb_status count_wedges(leg first, leg second, uint64_t *count);
 
 /* The relation between the ends of those paths, which leaves out the weights of `second`. */
-gb_status join_legs(execution *run, pool *memory, leg first, leg second, relation **joined);
+gb_status join_legs(execution *run, store *memory, leg first, leg second, relation **joined);
 
 /* Two paths from one vertex to another, each of one leg or two; `pairs` is NULL in a second leg that is not there.
  * For each node at the start, the ends of the `marked` path are noted in an array, and those of the `probing` path
@@ -30,10 +30,10 @@ typedef struct cycle {
 } cycle;
 
 /* For each node at the start, the ways to go round. */
-gb_status close_by_node(execution *run, pool *memory, const cycle *round, ways **sums);
+gb_status close_by_node(execution *run, store *memory, const cycle *round, ways **sums);
 
 /* The relation of the first probing leg, with each entry multiplied by the ways to go round through it. It leaves
  * out that leg's weights. */
-gb_status close_by_entry(execution *run, pool *memory, const cycle *round, relation **closed);
+gb_status close_by_entry(execution *run, store *memory, const cycle *round, relation **closed);
 
 #endif

@@ -1,19 +1,12 @@
 #include "query/run/census/relation.h"
 
-gb_status ways_new(pool *memory, uint32_t count, ways **made) {
-    POOL_NEW(memory, *made, (size_t)count + 1);
-    memset(*made, 0, count * sizeof **made);
-    return GB_OK;
-}
-
-gb_status relation_new(pool *memory, const uint32_t sizes[2], uint32_t end, uint64_t room, relation **made) {
+gb_status relation_new(store *memory, const uint32_t sizes[2], uint32_t end, uint64_t room, relation **made) {
     if (room >= UINT32_MAX)
         return DECLINED;
-    POOL_NEW(memory, *made, 1);
+    STORE_NEW(memory, *made, 1);
     **made = (relation){.memory = memory, .sizes = {sizes[0], sizes[1]}};
-    POOL_NEW(memory, (*made)->by[end].starts, (size_t)sizes[end] + 1);
-    POOL_NEW(memory, (*made)->by[end].others, room + 1);
-    (*made)->by[end].starts[0] = 0;
+    STORE_NEW(memory, (*made)->by[end].starts, (size_t)sizes[end] + 1);
+    STORE_NEW(memory, (*made)->by[end].others, room + 1);
     return GB_OK;
 }
 
@@ -23,8 +16,7 @@ gb_status relation_measure(relation *pairs, uint32_t end) {
     uint32_t *starts;
     if (pairs->by[end].starts)
         return GB_OK;
-    POOL_NEW(pairs->memory, starts, (size_t)size + 1);
-    memset(starts, 0, ((size_t)size + 1) * sizeof *starts);
+    STORE_NEW(pairs->memory, starts, (size_t)size + 1);
     for (uint32_t at = 0; at < count; at++)
         starts[nodes[at] + 1]++;
     for (uint32_t node = 0, total = 0; node < size; node++)
@@ -40,9 +32,9 @@ gb_status relation_group(relation *pairs, uint32_t end) {
     TRY(relation_measure(pairs, end));
     const grouped from = pairs->by[!end];
     grouped to = pairs->by[end];
-    POOL_NEW(pairs->memory, to.others, (size_t)pairs->count + 1);
+    STORE_NEW(pairs->memory, to.others, (size_t)pairs->count + 1);
     if (from.values)
-        POOL_NEW(pairs->memory, to.values, (size_t)pairs->count + 1);
+        STORE_NEW(pairs->memory, to.values, (size_t)pairs->count + 1);
     for (uint32_t node = 0, at = 0, size = pairs->sizes[!end]; node < size; node++) {
         for (const uint32_t stop = from.starts[node + 1]; at < stop; at++) {
             const uint32_t place = to.starts[from.others[at]]++;
@@ -62,14 +54,13 @@ gb_status relation_distinct(const relation *pairs, relation **made) {
     const grouped from = pairs->by[end];
     uint32_t *last_seen_from, count = 0;
     TRY(relation_new(pairs->memory, pairs->sizes, end, pairs->count, made));
-    POOL_NEW(pairs->memory, last_seen_from, (size_t)pairs->sizes[!end] + 1);
-    memset(last_seen_from, 0xff, pairs->sizes[!end] * sizeof *last_seen_from);
+    STORE_NEW(pairs->memory, last_seen_from, (size_t)pairs->sizes[!end] + 1);
     const grouped to = (*made)->by[end];
     for (uint32_t node = 0, at = 0; node < pairs->sizes[end]; node++) {
         for (const uint32_t stop = from.starts[node + 1]; at < stop; at++) {
             const uint32_t other = to.others[count] = from.others[at];
-            count += last_seen_from[other] != node;
-            last_seen_from[other] = node;
+            count += last_seen_from[other] != node + 1;
+            last_seen_from[other] = node + 1;
         }
         to.starts[node + 1] = count;
     }
@@ -85,7 +76,7 @@ gb_status relation_loops(const relation *pairs, ways **loops) {
             if (LIKELY(rows.others[at] != node))
                 continue;
             if (!*loops)
-                TRY(ways_new(pairs->memory, pairs->sizes[0], loops));
+                STORE_NEW(pairs->memory, *loops, pairs->sizes[0]);
             (*loops)[node] += ways_at(rows.values, at);
         }
     }

@@ -3,6 +3,7 @@
 #ifndef QUERY_RUN_CENSUS_RELATION_H
 #define QUERY_RUN_CENSUS_RELATION_H
 
+#include "query/run/census/store.h"
 #include "query/run/run.h"
 
 /* The census cannot be taken, so the ordinary steps must run. It never leaves the step. */
@@ -21,7 +22,7 @@ typedef struct grouped {
 } grouped;
 
 typedef struct relation {
-    pool *memory;
+    store *memory;
     uint32_t sizes[2]; /* a bound on the numbers at each end */
     uint32_t count;    /* of entries */
     grouped by[2];     /* one is whole. The other gains its `starts`, and then the rest, when they are needed */
@@ -32,11 +33,8 @@ static inline uint32_t degree_in(const grouped *rows, uint32_t node) {
 }
 static inline ways ways_at(const ways *values, uint32_t at) { return values ? values[at] : 1; }
 
-/* An array of zeros. */
-gb_status ways_new(pool *memory, uint32_t count, ways **made);
-
 /* A relation with no entries yet, and with room for `room` of them, grouped by `end`. */
-gb_status relation_new(pool *memory, const uint32_t sizes[2], uint32_t end, uint64_t room, relation **made);
+gb_status relation_new(store *memory, const uint32_t sizes[2], uint32_t end, uint64_t room, relation **made);
 
 /* These fill in the `starts` of `by[end]`, and all of it. */
 gb_status relation_measure(relation *pairs, uint32_t end);
