@@ -69,7 +69,7 @@ static gb_status weigh_by_branch(taking *job, const census_branch *branch, gb_la
 }
 
 static gb_status weigh_vertex(taking *job, const census_vertex *vertex, gb_label table, const ways **weights) {
-    network alone = {.memory = job->reader.memory, .sizes = {job->reader.table_sizes[table]}};
+    network alone = {.in.memory = job->reader.memory, .sizes = {job->reader.table_sizes[table]}};
     known_weights *known = job->known;
     ways *factors;
     while (known && (known->vertex != vertex || known->table != table))
@@ -96,10 +96,12 @@ static gb_status weigh_vertex(taking *job, const census_vertex *vertex, gb_label
 
 /* ---- Terms ---- */
 
-static gb_status build_network(taking *job, const placement *placed, const term *each, store *memory, network *net) {
+static gb_status build_network(taking *job, const placement *placed, const term *each, store *memory,
+                               network *net) {
     const census *const shape = placed->shape;
     const ways *factors;
-    *net = (network){job->reader.run, memory, job->may_share,
+    *net = (network){{job->reader.run, memory, job->may_share},
+                     1,
                      .root = shape->root == GB_NONE ? GB_NONE : each->same_vertex[shape->root]};
     for (uint32_t vertex = 0; vertex < shape->vertices.count; vertex++) {
         net->vertices |= 1U << each->same_vertex[vertex];
@@ -123,10 +125,10 @@ static gb_status build_network(taking *job, const placement *placed, const term 
 
 static gb_status add_term_to(taking *job, const placement *placed, const term *each, store *memory, tally *sum) {
     network net;
-    ways factor, matches = 1;
+    ways matches = 1;
     TRY(build_network(job, placed, each, memory, &net));
-    TRY(network_reduce(&net, &factor));
-    factor *= (ways)each->coefficient;
+    TRY(network_reduce(&net));
+    const ways factor = net.factor * (ways)each->coefficient;
     if (net.root != GB_NONE) {
         ways **const counts = &sum->by_table[placed->tables[net.root]];
         if (!*counts)

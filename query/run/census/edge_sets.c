@@ -79,14 +79,19 @@ static gb_status append_list(relation *pairs, uint32_t end, uint64_t room, const
                              const gb_edges *list) {
     uint32_t *const others = pairs->by[end].others;
     uint32_t count = pairs->count, highest = 0;
+    bool has_loop = false;
     if ((uint64_t)count + list->count > room)
         return DECLINED;
-    for (uint32_t i = 0; i < list->count; i++) {
-        const uint32_t other = others[count] = list->numbers[i];
+    const gb_edges from = *list;
+    const uint32_t takes = way->takes, own = gb_node_number(node);
+    for (uint32_t i = 0; i < from.count; i++) {
+        const uint32_t other = others[count] = from.numbers[i];
         highest = other > highest ? other : highest;
-        count += way->takes == TAKES_ALL || route_takes(way, node, other);
+        has_loop |= other == own;
+        count += takes == TAKES_ALL || route_takes(way, node, other);
     }
     pairs->count = count;
+    pairs->lacks_loops &= !has_loop;
     return highest < pairs->sizes[!end] ? GB_OK : DECLINED;
 }
 
@@ -137,6 +142,7 @@ static gb_status read_lists(const edge_reader *reader, edge_set edges, relation 
     if (!lists->are_stored)
         return DECLINED;
     TRY(relation_new(reader->memory, sizes, end, lists->entry_count, pairs));
+    (*pairs)->lacks_loops = true;
     POOL_NEW(&run->scratch, peeked, (size_t)lists->count * MAX_PEEKED_LISTS + 1);
     const checkpoint before = checkpoint_take(run);
     for (uint64_t first = 0; first < sizes[end]; first += MAX_PEEKED_LISTS) {

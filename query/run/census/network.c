@@ -2,10 +2,15 @@
 
 #include <math.h>
 
-#include "query/run/census/products.h"
-
 /* Costs, in units of one lookup by a probing path. */
 enum { COST_OF_GROUPING = 6, COST_OF_JOINING = 6, COST_OF_MARKING = 2, COST_OF_A_LIST = 8 };
+
+/* For each entry of a triangle's first probing tie. Test builds split all but the cheapest, to cover that. */
+#ifdef GABBRO_ASSERTIONS
+enum { MIN_COST_TO_SPLIT = 14 };
+#else
+enum { MIN_COST_TO_SPLIT = 40 };
+#endif
 
 /* A joined relation is kept only if it is at most this many times as large as its two parts, or there is no choice.
  */
@@ -93,7 +98,7 @@ gb_status network_weigh(network *net, uint32_t vertex, const ways *factors) {
         net->weights[vertex] = factors ? factors : net->weights[vertex];
         return GB_OK;
     }
-    STORE_NEW(net->memory, copy, (size_t)net->sizes[vertex] + 1);
+    STORE_NEW(net->in.memory, copy, (size_t)net->sizes[vertex] + 1);
     weigh_in_place(net, vertex, memcpy(copy, factors, net->sizes[vertex] * sizeof *copy));
     return GB_OK;
 }
@@ -113,7 +118,7 @@ static bool find_leaf(const network *net, chain *found) {
 
 static gb_status fold_leaf(network *net, const chain *path) {
     ways *sums;
-    TRY(follow_leg(net->memory, leg_of(net, path, 0), &sums));
+    TRY(follow_leg(net->in.memory, leg_of(net, path, 0), &sums));
     weigh_in_place(net, path->start, sums);
     remove_ties(net, tie_bits(path), 1U << path->start);
     return GB_OK;
@@ -223,21 +228,59 @@ static gb_status join_chain(network *net, const chain *path, last_join *last) {
     const uint32_t end = end_of(net, path);
     legs[1].weights = NULL;
     if (!last->joined || !same_leg(legs[0], last->legs[0]) || !same_leg(legs[1], last->legs[1]))
-        TRY(join_legs(net->run, net->memory, legs[0], legs[1], &last->joined));
+        TRY(join_legs(net->in, legs[0], legs[1], &last->joined));
     memcpy(last->legs, legs, sizeof legs);
     remove_ties(net, tie_bits(path), 1U << path->start | 1U << end);
     net->ties[net->tie_count++] = (tie){last->joined, {path->start, end}};
     return GB_OK;
 }
 
+static cycle cycle_of(const network *net, const chain *marked, const chain *probing) {
+    return (cycle){{leg_of(net, marked, 0), leg_of(net, marked, 1)},
+                   {leg_of(net, probing, 0), leg_of(net, probing, 1)},
+                   EVERY_MIDDLE};
+}
+
+static ways total_of(const network *net, uint32_t vertex, const ways *counts, const ways *weights) {
+    ways total = 0;
+    for (uint32_t node = 0; node < net->sizes[vertex]; node++)
+        total += counts[node] * ways_at(weights, node);
+    return total;
+}
+
+/* Whether the cycle is a triangle that touches nothing else, and whose lookups are most of its cost. */
+static bool is_worth_splitting(const network *net, const reduction *next) {
+    const chain *const probing = &next->probing;
+    return next->marked.length == 1 && probing->length == 2 && can_go(net, probing->start, 2) &&
+           can_join(net, probing) &&
+           next->cost > MIN_COST_TO_SPLIT * (double)net->ties[probing->ties[0]].pairs->count;
+}
+
+/* Each entry of one tie is counted from the end that has more entries towards the third vertex, so only the shorter
+ * list is read. A hub's list is then marked once, and not read again for each of its neighbours. */
+static gb_status close_from_both_ends(network *net, const chain *marked, const chain *probing) {
+    const uint32_t middle = vertex_along(net, probing, 1);
+    const chain others[2] = {{middle, 1, {probing->ties[1]}}, {middle, 2, {probing->ties[0], marked->ties[0]}}};
+    cycle rounds[2] = {cycle_of(net, marked, probing), cycle_of(net, &others[0], &others[1])};
+    ways total = 0;
+    for (uint32_t i = 0; i < 2; i++) {
+        const uint32_t start = i == 0 ? marked->start : middle;
+        ways *sums;
+        rounds[i].takes = i == 0 ? NO_LONGER_MIDDLES : SHORTER_MIDDLES;
+        TRY(close_by_node(net->in, &rounds[i], &sums));
+        total += total_of(net, start, sums, net->weights[start]);
+    }
+    net->factor *= total;
+    remove_ties(net, tie_bits(marked) | tie_bits(probing), 0);
+    return GB_OK;
+}
+
 static gb_status close_chains(network *net, const chain *marked, const chain *probing) {
     const uint32_t start = marked->start, end = end_of(net, marked), both = tie_bits(marked) | tie_bits(probing);
-    cycle round = {{leg_of(net, marked, 0), leg_of(net, marked, 1)},
-                   {leg_of(net, probing, 0), leg_of(net, probing, 1)},
-                   net->may_share};
+    cycle round = cycle_of(net, marked, probing);
     if (can_go(net, end, 2) && can_go(net, vertex_along(net, probing, 1), 2)) {
         ways *sums;
-        TRY(close_by_node(net->run, net->memory, &round, &sums));
+        TRY(close_by_node(net->in, &round, &sums));
         weigh_in_place(net, start, sums);
         remove_ties(net, both, 1U << start);
         return GB_OK;
@@ -245,33 +288,28 @@ static gb_status close_chains(network *net, const chain *marked, const chain *pr
     tie closed = {.ends = {start, vertex_along(net, probing, 1)}};
     if (probing->length == 1)
         round.marked[0].weights = NULL;
-    TRY(close_by_entry(net->run, net->memory, &round, &closed.pairs));
+    TRY(close_by_entry(net->in, &round, &closed.pairs));
     remove_ties(net, both, 1U << start | 1U << closed.ends[1]);
     net->ties[net->tie_count++] = closed;
     return GB_OK;
 }
 
-gb_status network_reduce(network *net, ways *factor) {
+gb_status network_reduce(network *net) {
     last_join last = {0};
     while (net->tie_count > 0) {
         reduction next;
-        TRY(run_check(net->run));
+        TRY(run_check(net->in.run));
         if (find_leaf(net, &next.marked)) {
             TRY(fold_leaf(net, &next.marked));
             continue;
         }
         TRY(choose_reduction(net, &next));
-        TRY(next.probing.length > 0 ? close_chains(net, &next.marked, &next.probing)
-                                    : join_chain(net, &next.marked, &last));
+        TRY(next.probing.length == 0         ? join_chain(net, &next.marked, &last)
+            : is_worth_splitting(net, &next) ? close_from_both_ends(net, &next.marked, &next.probing)
+                                             : close_chains(net, &next.marked, &next.probing));
     }
-    *factor = 1;
-    for (uint32_t vertex = 0; vertex < MAX_CENSUS_VERTICES; vertex++) {
-        ways total = 0;
-        if (!(net->vertices >> vertex & 1) || vertex == net->root)
-            continue;
-        for (uint32_t node = 0; node < net->sizes[vertex]; node++)
-            total += net->weights[vertex][node];
-        *factor *= total;
-    }
+    for (uint32_t vertex = 0; vertex < MAX_CENSUS_VERTICES; vertex++)
+        if (net->vertices >> vertex & 1 && vertex != net->root)
+            net->factor *= total_of(net, vertex, net->weights[vertex], NULL);
     return GB_OK;
 }

@@ -5,7 +5,7 @@
 #define QUERY_RUN_CENSUS_NETWORK_H
 
 #include "query/plan/census.h"
-#include "query/run/census/relation.h"
+#include "query/run/census/products.h"
 
 typedef struct tie {
     relation *pairs;
@@ -13,9 +13,8 @@ typedef struct tie {
 } tie;
 
 typedef struct network {
-    execution *run;
-    store *memory;
-    bool may_share;
+    workplace in;
+    ways factor;       /* the matches of the parts that have gone altogether */
     uint32_t vertices; /* a bit for each that is left */
     uint32_t root;     /* the vertex that stays; or GB_NONE */
     uint32_t sizes[MAX_CENSUS_VERTICES];
@@ -27,8 +26,8 @@ typedef struct network {
 /* Multiplies the vertex's weights by `factors`, which may be NULL. Neither array is changed. */
 gb_status network_weigh(network *net, uint32_t vertex, const ways *factors);
 
-/* The matches number `*factor`; or, for each node of the root, that times the weight that it is left with.
+/* The matches then number `factor`; or, for each node of the root, that times the weight that it is left with.
  * DECLINED if at some point every vertex has three neighbours, as in a clique of four. */
-gb_status network_reduce(network *net, ways *factor);
+gb_status network_reduce(network *net);
 
 #endif

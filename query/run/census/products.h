@@ -4,6 +4,12 @@
 
 #include "query/run/census/relation.h"
 
+typedef struct workplace {
+    execution *run;
+    store *memory;
+    bool may_share; /* among threads */
+} workplace;
+
 /* A relation that is followed from its end `from`, and the weights of the nodes that it leads to. */
 typedef struct leg {
     relation *pairs;
@@ -18,7 +24,7 @@ gb_status follow_leg(store *memory, leg only, ways **sums);
 gb_status count_wedges(leg first, leg second, uint64_t *count);
 
 /* The relation between the ends of those paths, which leaves out the weights of `second`. */
-gb_status join_legs(execution *run, store *memory, leg first, leg second, relation **joined);
+gb_status join_legs(workplace in, leg first, leg second, relation **joined);
 
 /* Two paths from one vertex to another, each of one leg or two; `pairs` is NULL in a second leg that is not there.
  * For each node at the start, the ends of the `marked` path are noted in an array, and those of the `probing` path
@@ -26,14 +32,17 @@ gb_status join_legs(execution *run, store *memory, leg first, leg second, relati
 typedef struct cycle {
     leg marked[2];
     leg probing[2];
-    bool may_share; /* among threads */
+
+    /* A triangle may take only the probing paths whose second leg has fewer entries than the marked leg, or no
+     * more. The rest are cheaper to count from their middle nodes. */
+    enum { EVERY_MIDDLE, SHORTER_MIDDLES, NO_LONGER_MIDDLES } takes;
 } cycle;
 
 /* For each node at the start, the ways to go round. */
-gb_status close_by_node(execution *run, store *memory, const cycle *round, ways **sums);
+gb_status close_by_node(workplace in, const cycle *round, ways **sums);
 
 /* The relation of the first probing leg, with each entry multiplied by the ways to go round through it. It leaves
  * out that leg's weights. */
-gb_status close_by_entry(execution *run, store *memory, const cycle *round, relation **closed);
+gb_status close_by_entry(workplace in, const cycle *round, relation **closed);
 
 #endif

@@ -1,12 +1,12 @@
 #include "query/run/census/relation.h"
 
 gb_status relation_new(store *memory, const uint32_t sizes[2], uint32_t end, uint64_t room, relation **made) {
-    if (room >= UINT32_MAX)
+    if (room >= UINT32_MAX / 2)
         return DECLINED;
     STORE_NEW(memory, *made, 1);
     **made = (relation){.memory = memory, .sizes = {sizes[0], sizes[1]}};
     STORE_NEW(memory, (*made)->by[end].starts, (size_t)sizes[end] + 1);
-    STORE_NEW(memory, (*made)->by[end].others, room + 1);
+    STORE_NEW(memory, (*made)->by[end].others, room + LANES);
     return GB_OK;
 }
 
@@ -32,9 +32,9 @@ gb_status relation_group(relation *pairs, uint32_t end) {
     TRY(relation_measure(pairs, end));
     const grouped from = pairs->by[!end];
     grouped to = pairs->by[end];
-    STORE_NEW(pairs->memory, to.others, (size_t)pairs->count + 1);
+    STORE_NEW(pairs->memory, to.others, (size_t)pairs->count + LANES);
     if (from.values)
-        STORE_NEW(pairs->memory, to.values, (size_t)pairs->count + 1);
+        STORE_NEW(pairs->memory, to.values, (size_t)pairs->count + LANES);
     for (uint32_t node = 0, at = 0, size = pairs->sizes[!end]; node < size; node++) {
         for (const uint32_t stop = from.starts[node + 1]; at < stop; at++) {
             const uint32_t place = to.starts[from.others[at]]++;
@@ -71,7 +71,7 @@ gb_status relation_distinct(const relation *pairs, relation **made) {
 gb_status relation_loops(const relation *pairs, ways **loops) {
     const grouped rows = pairs->by[!pairs->by[0].others];
     *loops = NULL;
-    for (uint32_t node = 0, at = 0; node < pairs->sizes[0]; node++) {
+    for (uint32_t node = 0, at = 0; !pairs->lacks_loops && node < pairs->sizes[0]; node++) {
         for (const uint32_t stop = rows.starts[node + 1]; at < stop; at++) {
             if (LIKELY(rows.others[at] != node))
                 continue;

@@ -14,6 +14,10 @@
  */
 typedef double ways;
 
+/* Loops take this many entries at a time, so each array of entries has that many more, which are harmless to read.
+ */
+enum { LANES = 4 };
+
 /* The entries, grouped by the node at one end. */
 typedef struct grouped {
     uint32_t *starts; /* of each node's entries, and then their count */
@@ -25,6 +29,7 @@ typedef struct relation {
     store *memory;
     uint32_t sizes[2]; /* a bound on the numbers at each end */
     uint32_t count;    /* of entries */
+    bool lacks_loops;  /* it is known to pair no node with itself */
     grouped by[2];     /* one is whole. The other gains its `starts`, and then the rest, when they are needed */
 } relation;
 
