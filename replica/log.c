@@ -1,5 +1,6 @@
 #include "replica/log.h"
 
+#include "base/sized.h"
 #include "engine/graph/txn.h"
 #include "replica/kafka/kafka.h"
 #include "replica/member.h"
@@ -30,13 +31,7 @@ gb_status log_create(const log_address *address, gb_log **log) {
 
 static gb_status read_options(const gb_log_options *given, gb_log_options *options) {
     *options = gb_log_options_default();
-    if (given && given->size < MIN_OPTIONS_BYTES)
-        return FAIL(GB_MISUSE, "the options do not come from gb_log_options_default()");
-    for (size_t at = sizeof *options; given && at < given->size; at++)
-        if (((const uint8_t *)given)[at] != 0)
-            return FAIL(GB_UNSUPPORTED, "an option is set that only a later release knows");
-    if (given)
-        memcpy(options, given, min_u64(given->size, sizeof *options));
+    TRY(sized_read(given, MIN_OPTIONS_BYTES, "gb_log_options", options, sizeof *options));
     if (options->timeout_ms == 0)
         options->timeout_ms = DEFAULT_TIMEOUT_MS;
     return GB_OK;

@@ -94,8 +94,7 @@ static size_t fill_message(log_writer *writer, const journal_entry *entries, siz
     return taken;
 }
 
-static gb_status append(void *context, const journal_entry *entries, size_t count, patience *wait) {
-    log_writer *const writer = context;
+static gb_status send_group(log_writer *writer, const journal_entry *entries, size_t count, patience *wait) {
     for (size_t done = 0; done < count;) {
         const size_t taken = fill_message(writer, entries + done, count - done);
         if (taken > 0)
@@ -105,6 +104,35 @@ static gb_status append(void *context, const journal_entry *entries, size_t coun
         done += max_u64(taken, 1);
     }
     return flush(writer, entries, count, wait);
+}
+
+/* Whether the next writer's first message follows the one at `offset` directly. Kafka's refusal does not prove
+ * that, since it may be that of a retry whose first try was stored. */
+static bool is_followed_by_takeover(topic *target, uint64_t offset, uint64_t timeout_ns) {
+    enum { READ_WAIT_MS = 50 };
+    const patience wait = patience_of(timeout_ns);
+    topic_event event = {.kind = TOPIC_NOTHING};
+    log_message next = {0};
+    if (target->calls->start_reading(target, offset + 1) != GB_OK)
+        return false;
+    while (event.kind != TOPIC_MESSAGE && event.kind != TOPIC_LOST && !patience_is_over(&wait))
+        target->calls->read(target, READ_WAIT_MS, &event);
+    const bool is_read = event.kind == TOPIC_MESSAGE && message_parse(event.bytes, &next) == GB_OK;
+    target->calls->stop_reading(target);
+    return is_read && next.kind == MESSAGE_TAKEOVER;
+}
+
+static gb_status append(void *context, const journal_entry *entries, size_t count, patience *wait) {
+    log_writer *const writer = context;
+    const gb_status status = send_group(writer, entries, count, wait);
+    if (status != GB_FENCED)
+        return status;
+    failure cause = {0};
+    failure_keep(&cause, status);
+    patience_renew(wait);
+    if (!is_followed_by_takeover(writer->target, entries->place->offset, wait->timeout_ns / 2))
+        cause.status = GB_UNCERTAIN;
+    return failure_raise(&cause);
 }
 
 static gb_status tend(void *context) {

@@ -61,6 +61,8 @@ static void note_confirmed(journal *state, snapshot *last) {
 static void note_failure(journal *state, gb_status status) {
     pthread_mutex_lock(&state->lock);
     failure_keep(&state->cause, status);
+    if (status == GB_FENCED)
+        state->sent_commit = state->confirmed_commit;
     atomic_store(&state->has_failed, true);
     pthread_mutex_unlock(&state->lock);
     pthread_cond_broadcast(&state->progressed);
@@ -151,7 +153,7 @@ void journal_stop(store *kv) {
     pthread_cond_signal(&state->wanted);
     pthread_mutex_unlock(&state->lock);
     pthread_join(state->thread, NULL);
-    note_failure(state, FAIL(GB_FENCED, "the database is closing"));
+    note_failure(state, FAIL(GB_CANCELLED, "the database is closing"));
 }
 
 /* ---- Waiting ---- */

@@ -38,7 +38,8 @@ typedef struct journal_entry {
 /* Where a writer's commits go. The store makes one call at a time, but for `explain`. A call that waits renews
  * `wait` as it makes progress, and fails if that is over. */
 typedef struct journal_sink {
-    /* Returns once the journal has the commits, and has then brought their places up to date. */
+    /* Returns once the journal has the commits, and has then brought their places up to date. GB_FENCED: it has
+     * none of them, and never will. After any other failure it may have some. */
     gb_status (*append)(void *context, const journal_entry *entries, size_t count, patience *wait);
 
     /* The same for the next bytes of a bulk commit. It need not wait for the journal until the last. */

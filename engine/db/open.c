@@ -3,6 +3,7 @@
 
 #include "base/io/files.h"
 #include "base/machine.h"
+#include "base/sized.h"
 #include "engine/cache/key_cache.h"
 #include "engine/db/catalog.h"
 #include "engine/db/log.h"
@@ -25,13 +26,7 @@ static bool may_create(const gb_options *options) { return options->schema || op
 
 static gb_status read_options(const gb_options *given, gb_options *options) {
     *options = gb_options_default();
-    if (given && given->size < MIN_OPTIONS_BYTES)
-        return FAIL(GB_MISUSE, "the options do not come from gb_options_default()");
-    for (size_t at = sizeof *options; given && at < given->size; at++)
-        if (((const uint8_t *)given)[at] != 0)
-            return FAIL(GB_UNSUPPORTED, "an option is set that only a later release knows");
-    if (given)
-        memcpy(options, given, min_u64(given->size, sizeof *options));
+    TRY(sized_read(given, MIN_OPTIONS_BYTES, "gb_options", options, sizeof *options));
     if (options->flags & ~(uint32_t)OPEN_FLAGS)
         return FAIL(GB_MISUSE, "%#x has a flag that gb_db_open() does not know", options->flags);
     if (options->flags & GB_OPEN_NEW && (!may_create(options) || options->flags & GB_OPEN_READ_ONLY))

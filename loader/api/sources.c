@@ -1,4 +1,5 @@
 /* Creating an import, describing its sources, and reading its results. */
+#include "base/sized.h"
 #include "loader/api/state.h"
 #include "loader/arrow/source.h"
 #include "loader/csv/format_options.h"
@@ -13,22 +14,9 @@ static gb_status keep_text(gb_import *import, const char *text, const char **kep
     return *kept || !text ? GB_OK : FAIL_NO_MEMORY();
 }
 
-/* Copies a struct that starts with its size. This release's is the smallest that there has been. */
-static gb_status read_sized(const void *given, void *own, size_t own_size, const char *name) {
-    const uint32_t size = load_u32(given);
-    if (size < own_size)
-        return FAIL(GB_MISUSE, "the size of the %s is not set", name);
-    for (size_t at = own_size; at < size; at++)
-        if (((const uint8_t *)given)[at] != 0)
-            return FAIL(GB_UNSUPPORTED, "an option is set that only a later release knows");
-    memcpy(own, given, own_size);
-    return GB_OK;
-}
-
 static gb_status read_options(gb_import *import, const gb_import_options *given) {
     gb_import_options *const options = &import->options;
-    if (given)
-        TRY(read_sized(given, options, sizeof *options, "gb_import_options"));
+    TRY(sized_read(given, sizeof *options, "gb_import_options", options, sizeof *options));
     if (options->flags & ~(uint32_t)IMPORT_FLAGS)
         return FAIL(GB_MISUSE, "%#x has a flag that gb_import_create() does not know", options->flags);
     TRY(keep_text(import, options->skip_hint, &options->skip_hint));
@@ -70,7 +58,7 @@ void gb_import_free(gb_import *import) {
 gb_status gb_import_set_rules(gb_import *import, const gb_import_rules *rules) {
     TRY(require_unrun(import));
     REQUIRE_ARGUMENT(rules);
-    return read_sized(rules, &import->rules, sizeof import->rules, "gb_import_rules");
+    return sized_read(rules, sizeof *rules, "gb_import_rules", &import->rules, sizeof import->rules);
 }
 
 /* ---- Adding sources ---- */

@@ -7,13 +7,13 @@
 #include "replica/kafka/admin.h"
 #include "replica/kafka/topic.h"
 
-#define MAX_TRANSACTION_AGE_NS (60 * NS_PER_S)
 #define MAX_BYTES_IN_FLIGHT (8 * MIB)
 
 enum {
     MAX_MESSAGE_BYTES = 512 * KIB,
-    FRAMING_BYTES = 512,    /* more than Kafka adds to a message, in a request and in its own log */
-    MIN_BATCH_BYTES = 1000, /* the least that librdkafka takes */
+    FRAMING_BYTES = 512,           /* more than Kafka adds to a message, in a request and in its own log */
+    MIN_BATCH_BYTES = 1000,        /* the least that librdkafka takes */
+    TRANSACTIONS_PER_TIMEOUT = 15, /* the rest of Kafka's timeout is left for an outage */
     TEND_STEP_MS = 100,
     LAST_COMMIT_TIMEOUT_MS = 1000,
     NUMBER_BYTES = 24
@@ -80,7 +80,7 @@ static gb_status await_deliveries(kafka_producer *producer, uint64_t max_bytes_i
 static bool is_due_to_end(const kafka_producer *producer) {
     return producer->transaction == TRANSACTION_ENDING ||
            (producer->transaction == TRANSACTION_OPEN &&
-            clock_now_ns() - producer->transaction_start_ns >= MAX_TRANSACTION_AGE_NS);
+            clock_now_ns() - producer->transaction_start_ns >= producer->max_transaction_ns);
 }
 
 static gb_status try_to_end_transaction(kafka_producer *producer, int32_t timeout_ms) {
@@ -164,13 +164,20 @@ void producer_close(kafka_producer *producer) {
     *producer = (kafka_producer){0};
 }
 
+/* `name` is one of librdkafka's settings that always has a number. */
+static int64_t number_in(const rd_kafka_conf_t *conf, const char *name) {
+    char text[NUMBER_BYTES] = "";
+    size_t size = sizeof text;
+    int64_t number = 0;
+    rdkafka.conf_get(conf, name, text, &size);
+    text_to_int(text, strlen(text), &number);
+    return number;
+}
+
 /* Keeps librdkafka's batches, which may hold several messages, within the topic's limit. */
 static gb_status limit_batches(rd_kafka_conf_t *conf, uint64_t max_batch_bytes, size_t *max_message_bytes) {
     char number[NUMBER_BYTES];
-    size_t size = sizeof number;
-    int64_t limit = MIN_BATCH_BYTES;
-    if (rdkafka.conf_get(conf, "message.max.bytes", number, &size) == RD_KAFKA_CONF_OK)
-        text_to_int(number, strlen(number), &limit);
+    int64_t limit = number_in(conf, "message.max.bytes");
     if (max_batch_bytes > 0)
         limit = max_i64(MIN_BATCH_BYTES, min_i64(limit, (int64_t)max_batch_bytes));
     *max_message_bytes = min_u64((uint64_t)limit - FRAMING_BYTES, MAX_MESSAGE_BYTES);
@@ -184,6 +191,8 @@ static gb_status open_producer(kafka_producer *producer, uint64_t max_batch_byte
     buffer id = {0};
     TRY(settings_make_conf(settings, RD_KAFKA_PRODUCER, &conf));
     rdkafka.conf_set_dr_msg_cb(conf, on_delivery);
+    producer->max_transaction_ns =
+        (uint64_t)number_in(conf, "transaction.timeout.ms") * NS_PER_MS / TRANSACTIONS_PER_TIMEOUT;
     buffer_printf(&id, "gabbro-%s", buffer_text(&settings->topic));
     gb_status status = id.failed ? FAIL_NO_MEMORY() : settings_set(conf, "transactional.id", buffer_text(&id));
     buffer_free(&id);

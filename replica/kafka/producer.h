@@ -3,9 +3,9 @@
  * Every writer of a topic is a transactional producer with one id, so Kafka fences the last when the next starts.
  * That is all that the transactions are for. Committing one takes several round trips, and the next cannot begin
  * until brokers have finished with it: tens of milliseconds, where storing a message takes one or two. So one
- * transaction stays open for a minute, and a commit is acknowledged as soon as the in-sync replicas have its
- * messages. The next writer aborts that transaction, which removes nothing: readers use read_uncommitted, and the
- * log's own format says which commits are whole. */
+ * transaction stays open, by default for a minute, and a commit is acknowledged as soon as the in-sync replicas
+ * have its messages. The next writer aborts that transaction, which removes nothing: readers use read_uncommitted,
+ * and the log's own format says which commits are whole. */
 #ifndef REPLICA_KAFKA_PRODUCER_H
 #define REPLICA_KAFKA_PRODUCER_H
 
@@ -19,6 +19,7 @@ typedef struct kafka_producer {
     kafka_client client;
     transaction_state transaction;
     uint64_t transaction_start_ns;
+    uint64_t max_transaction_ns;
 
     /* Since the last flush. Reports come in the order of sending. */
     VECTOR(uint64_t) offsets;

@@ -1,5 +1,6 @@
 /* What a writer acknowledges, and what becomes of its commits when it loses its log or is replaced. */
 #include <pthread.h>
+#include <sched.h>
 #include <stdio.h>
 
 #include "base/random.h"
@@ -72,17 +73,31 @@ Test(failover, an_old_writer_acknowledges_nothing_more_and_keeps_nothing_that_th
     assert_ok(gb_db_promote(next));
     run_statement(next, "CREATE (:Later)");
     memory_log_set_link(old_log, LINK_UP);
-    assert_fails(gb_db_wait(old, lost), GB_UNCERTAIN, "another writer has taken over");
+    assert_fails(gb_db_wait(old, lost), GB_FENCED, "another writer has taken over");
     assert_fails(try_statement(old, "CREATE ()"), GB_FENCED, "nothing was committed");
     assert_status(gb_db_promote(old), GB_FENCED);
     cr_assert_eq(count_nodes(old), 1);
     assert_ok(gb_db_checkpoint(old));
-    cr_assert_neq(gb_db_close(old), GB_OK);
+    assert_status(gb_db_close(old), GB_FENCED);
     old = open_replica("old", the_log);
     assert_same_copy(next, old);
     cr_assert_eq(count_nodes(old), 2);
     assert_ok(gb_db_close(old));
     assert_ok(gb_db_close(next));
+}
+
+Test(failover, an_old_writer_does_not_deny_a_commit_that_the_log_may_have) {
+    gb_log *const old_log = memory_log(messages, PATIENT_MS);
+    gb_db *const old = open_writer("old", old_log);
+    const uint64_t end = memory_topic_end(messages);
+    memory_log_cut_after(old_log, 1);
+    const gb_ticket ticket = commit_without_waiting(old, "UNWIND range(1, 100) AS i CREATE (:N {i: i})");
+    while (memory_topic_end(messages) == end)
+        sched_yield();
+    assert_ok(gb_db_close(open_writer("next", the_log)));
+    memory_log_set_link(old_log, LINK_UP);
+    assert_fails(gb_db_wait(old, ticket), GB_UNCERTAIN, "another writer has taken over");
+    assert_status(gb_db_close(old), GB_UNCERTAIN);
 }
 
 Test(failover, a_split_commit_is_whole_or_absent_wherever_its_writer_is_cut_off) {

@@ -13,6 +13,7 @@ static void start(void) {
         cr_skip_test("it needs a broker; `make test-kafka` starts one");
     gb_log_options options = gb_log_options_default();
     options.timeout_ms = PATIENT_MS;
+    options.settings_path = scratch_file("kafka.conf", "transaction.timeout.ms=30000\n");
     assert_ok(
         gb_log_create(formatted("kafka://%s/api-%d-%ld", broker, getpid(), clock_wall_ms()), &options, &the_log));
 }
@@ -31,13 +32,29 @@ Test(kafka_api, a_replica_follows_takes_over_and_fences_the_writer) {
 
     assert_ok(gb_db_promote(second));
     run_statement(second, "CREATE (:Later)");
-    assert_fails(try_statement(first, "CREATE (:Lost)"), GB_UNCERTAIN, "another writer has taken over");
-    assert_status(try_statement(first, "CREATE (:Lost)"), GB_FENCED);
-    assert_status(gb_db_close(first), GB_UNCERTAIN);
+    assert_fails(try_statement(first, "CREATE (:Lost)"), GB_FENCED, "another writer has taken over");
+    assert_status(gb_db_log_status(first), GB_FENCED);
+    const gb_status closed = gb_db_close(first); /* GB_OK if it had learned so before the commit */
+    cr_assert(closed == GB_FENCED || closed == GB_OK);
 
     first = open_replica("first", the_log);
     assert_same_copy(second, first);
     cr_assert_eq(count_nodes(first), 40003);
     assert_ok(gb_db_close(first));
     assert_ok(gb_db_close(second));
+}
+
+/* With the settings above, a Kafka transaction is ended after two seconds: by a commit, or while the writer idles.
+ */
+Test(kafka_api, a_writer_goes_on_from_one_kafka_transaction_to_the_next) {
+    gb_db *const writer = open_writer("writer", the_log), *const replica = open_replica("replica", the_log);
+    int64_t commits = 0;
+    for (const uint64_t end_ns = clock_now_ns() + 2500 * NS_PER_MS; clock_now_ns() < end_ns; commits++)
+        run_statement(writer, "CREATE ()");
+    clock_sleep_until(clock_now_ns() + 3 * NS_PER_S);
+    run_statement(writer, "CREATE ()");
+    assert_same_copy(writer, replica);
+    cr_assert_eq(count_nodes(replica), commits + 1);
+    assert_ok(gb_db_close(replica));
+    assert_ok(gb_db_close(writer));
 }
