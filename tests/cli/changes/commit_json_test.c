@@ -114,7 +114,7 @@ Test(commit_json, ids_and_values_are_those_of_exec) {
     const outcome answer = assert_exit(
         run_gabbro(
             "cypher %s --read-only --json 'MATCH (a)-[e]->() WHERE e.p IS NOT NULL RETURN a, e' | tr '\"' \"'\"",
-            scratch_path("db")),
+            scratch_path("replica")),
         0);
     const char *const node = "'labels':['B','A'],'properties':{'$map':{'$x':{'$float':'NaN'},"
                              "'d':{'$date':'2020-01-02'},'l':[1,2],'t':'a\\nb','z':1.0}}}";

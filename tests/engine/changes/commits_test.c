@@ -41,6 +41,15 @@ Test(changes, an_edge_whose_list_entry_and_record_both_change_is_reported_once) 
     mirror_finish();
 }
 
+Test(changes, a_value_that_compares_equal_and_prints_differently_is_a_change) {
+    gb_db *const db = mirror_start(NULL, 0);
+    run_cypher(db, "CREATE ({x: 0})");
+    run_cypher(db, "MATCH (n) SET n.x = 0.0");
+    run_cypher(db, "MATCH (n) SET n.x = -0.0");
+    assert_reported("1/2/0 0/0/0");
+    mirror_finish();
+}
+
 Test(changes, a_cascade_reports_all_that_it_deletes) {
     gb_db *const db = mirrored_town(0);
     run_cypher(db, "MATCH (n:Topic) DETACH DELETE n");
