@@ -150,6 +150,18 @@ static const label_test *listed_labels(const census *shape, uint32_t vertex) {
     return NULL;
 }
 
+/* Of the `count` nodes in the tables at one end of an arc, few may have the vertex's labels. */
+static gb_status share_labelled(planner *all, const census_vertex *vertex, double count, double *share) {
+    *share = 1;
+    FOR_EACH (test, vertex->labels) {
+        double labelled = count;
+        if (label_test_choices(*test) > 0)
+            TRY(estimate_nodes(all, *test, &labelled));
+        *share = fmin(*share, labelled / count);
+    }
+    return GB_OK;
+}
+
 static gb_status measure(planner *all, const census *shape, bool is_branch, extent *found) {
     FOR_EACH (each, shape->arcs) {
         const hop followed = {.edge.labels = each->types,
@@ -159,8 +171,11 @@ static gb_status measure(planner *all, const census *shape, bool is_branch, exte
                            &edges));
         found->arc_count++;
         found->most_edges = fmax(found->most_edges, edges.count);
-        if (!is_branch && each->role == IS_MATCHED)
-            found->fewest_edges = fmin(found->fewest_edges, edges.count);
+        for (uint32_t end = 0; end < 2 && !is_branch && each->role == IS_MATCHED; end++) {
+            double share;
+            TRY(share_labelled(all, &shape->vertices.items[each->ends[end]], edges.ends[end], &share));
+            found->fewest_edges = fmin(found->fewest_edges, edges.count * share);
+        }
     }
     FOR_EACH (vertex, shape->vertices)
         FOR_EACH (branch, vertex->branches)

@@ -211,6 +211,7 @@ Test(query_limits, a_failed_allocation_anywhere_gives_no_memory_and_changes_noth
         {"CALL graph.pageRank() YIELD node CALL graph.triangleCount() YIELD triangles "
          "CALL graph.connectedComponents() YIELD component RETURN count(*)",
          "8"},
+        {"MATCH (a)-->(b) MATCH (b)--(a) WHERE a <> b OPTIONAL MATCH (b)-->() RETURN count(*)", "1"},
         {"CALL db.schema() YIELD name CALL db.indexes() YIELD state RETURN count(*)", "2"},
     };
     gb_query *prepared;

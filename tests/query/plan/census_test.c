@@ -1,37 +1,8 @@
 /* Counting a pattern over the whole graph. tests/query/random/ compares many more patterns with ordinary steps. */
-#include "tests/query/api/ask.h"
-
-#define TRIANGLES "MATCH (a)-[:R]->(b)-[:R]->(c), (a)-[:R]->(c) RETURN count(*)"
-
-static bool has_census(const char *text) {
-    gb_result *const result = result_of(NULL, formatted("EXPLAIN %s", text));
-    const bool has_one = strstr(gb_result_plan(result), "Census");
-    gb_result_free(result);
-    return has_one;
-}
-
-static void assert_count(const char *text, const char *wanted) {
-    cr_assert(has_census(text), "%s", text);
-    assert_answer(NULL, text, wanted);
-}
-
-static void assert_as_listed(const char *text) {
-    gb_query *const prepared = prepare(text);
-    gb_query_disable(prepared, GB_OPTIMISE_CENSUS);
-    assert_count(text, answer_of(prepared, NULL));
-    gb_query_free(prepared);
-}
+#include "tests/query/plan/counting.h"
 
 static void add_hub(uint32_t spokes) {
     ask(NULL, formatted("CREATE (h:Hub) WITH h UNWIND range(1, %u) AS i CREATE (h)-[:R]->(:Spoke {i: i})", spokes));
-}
-
-/* Each node has edges to those at the first `degree` squares after it, round a ring. */
-static void add_ring(uint32_t nodes, uint32_t degree) {
-    ask(NULL, formatted("UNWIND range(1, %u) AS i CREATE (n:N) WITH collect(n) AS ring "
-                        "UNWIND range(0, size(ring) - 1) AS i UNWIND range(1, %u) AS j "
-                        "WITH ring[i] AS a, ring[(i + j * j) %% size(ring)] AS b CREATE (a)-[:R]->(b)",
-                        nodes, degree));
 }
 
 TestSuite(query_census, .fini = close_db);
@@ -89,6 +60,25 @@ Test(query_census, a_transaction_counts_its_own_writes) {
     gb_txn_abort(tx);
 }
 
+Test(query_census, a_snapshot_counts_no_later_commit) {
+    open_db();
+    ask(NULL, "CREATE (a:N)-[:R]->(:N)-[:R]->(c:N), (a)-[:R]->(c)");
+    gb_txn *const tx = begin_txn(GB_TXN_READ_ONLY);
+    ask(NULL, "MATCH (n) DETACH DELETE n");
+    ask(NULL, "UNWIND [1, 2] AS i CREATE (a:N)-[:R]->(:New)-[:R]->(c:N), (a)-[:R]->(c)");
+    assert_answer(tx, TRIANGLES, "1");
+    assert_count(TRIANGLES, "2");
+    gb_txn_abort(tx);
+}
+
+Test(query_census, the_count_can_feed_a_write_or_an_outer_query) {
+    open_db();
+    ask(NULL, "CREATE (a:N)-[:R]->(:N)-[:R]->(c:N), (a)-[:R]->(c)");
+    assert_count("MATCH (:N)-->()-->(:N) WITH count(*) AS n CREATE (r:Report {n: n}) RETURN r.n", "1");
+    assert_count("CALL { MATCH ()--()--() RETURN count(*) AS n } RETURN n + 1", "7");
+    assert_count("MATCH ()--()--() RETURN count(*) AS n UNION MATCH ()<--()-->() RETURN count(*) AS n", "6; 2");
+}
+
 Test(query_census, long_cycles_and_cliques_agree_with_ordinary_steps) {
     open_db();
     add_ring(30, 5);
@@ -98,18 +88,13 @@ Test(query_census, long_cycles_and_cliques_agree_with_ordinary_steps) {
     assert_as_listed("MATCH (a)--(b)--(c)--(a)--(d)--(b), (c)--(d) RETURN count(*)");
 }
 
-Test(query_census, threads_count_the_same_cycles) {
-    open_db();
-    add_ring(2000, 10);
-    assert_as_listed(TRIANGLES);
-    assert_as_listed("MATCH (a)-->()-->()<--()<--(a) RETURN count(*)");
-}
-
-Test(query_census, a_pattern_with_a_rare_edge_or_a_tested_property_is_left_to_ordinary_steps) {
+Test(query_census, a_pattern_with_a_rare_edge_a_rare_label_or_a_tested_property_is_left_to_ordinary_steps) {
     open_db();
     add_hub(1000);
     ask(NULL, "MATCH (h:Hub) CREATE (h)-[:S]->(:N)");
     cr_assert(has_census("MATCH ()<-[:R]-()-[:R]->() RETURN count(*)"));
     cr_assert_not(has_census("MATCH ()<-[:R]-()-[:S]->() RETURN count(*)"));
+    ask(NULL, "MATCH (s:Spoke {i: 1}) SET s:Rare");
+    cr_assert_not(has_census("MATCH (:Rare)<-[:R]-()-[:R]->() RETURN count(*)"));
     cr_assert_not(has_census("MATCH ({i: 1})<-[:R]-()-[:R]->() RETURN count(*)"));
 }
