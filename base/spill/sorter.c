@@ -53,7 +53,7 @@ void sorter_free(sorter *strings) {
     if (!strings)
         return;
     for (size_t i = 0; i < strings->runs.count; i++) {
-        spool_free(&strings->runs.items[i].strings);
+        spool_discard(&strings->runs.items[i].strings);
         spool_reader_free(&strings->runs.items[i].reader);
     }
     VECTOR_FREE(&strings->runs);

@@ -52,10 +52,24 @@ gb_status scratch_read(scratch *file, uint64_t offset, void *data, size_t size) 
     return GB_OK;
 }
 
+/* Giving back space may wait for the disk each time, so in a large file the blocks of a long spool are kept
+ * together. What it leaves unused of its room is a hole. */
+static spool_block take_room(spool *entries, size_t size) {
+    const size_t room_bytes = 4 * MIB;
+    if (size > entries->room.size) {
+        const bool takes_more = entries->blocks.count > 0 && entries->file->size >= MIN_DISCARDING_BYTES;
+        const size_t reserved = takes_more ? max_u64(size, room_bytes) : size;
+        entries->room = (spool_block){scratch_reserve(entries->file, reserved), reserved};
+    }
+    const spool_block taken = {entries->room.offset, size};
+    entries->room = (spool_block){taken.offset + size, entries->room.size - size};
+    return taken;
+}
+
 static gb_status write_pending(spool *entries) {
     if (entries->pending_size == 0)
         return GB_OK;
-    const spool_block block = {scratch_reserve(entries->file, entries->pending_size), entries->pending_size};
+    const spool_block block = take_room(entries, entries->pending_size);
     TRY(scratch_write(entries->file, block.offset, entries->pending, block.size));
     entries->pending_size = 0;
     return VECTOR_PUSH(&entries->blocks, block);
@@ -89,6 +103,20 @@ gb_status spool_finish(spool *entries) {
 void spool_free(spool *entries) {
     drop_pending(entries);
     VECTOR_FREE(&entries->blocks);
+}
+
+/* A file system that cannot make holes keeps the space until the file is closed. */
+void spool_discard(spool *entries) {
+    const spool_block *const blocks = entries->blocks.items;
+    for (size_t i = 0; i < entries->blocks.count && entries->file->size >= MIN_DISCARDING_BYTES;) {
+        spool_block block = blocks[i++];
+        while (i < entries->blocks.count && blocks[i].offset == block.offset + block.size)
+            block.size += blocks[i++].size;
+        if (fallocate(entries->file->descriptor, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, (off_t)block.offset,
+                      (off_t)block.size) != 0)
+            break;
+    }
+    spool_free(entries);
 }
 
 gb_status spool_read(spool_reader *reader, slice *block) {

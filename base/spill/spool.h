@@ -40,6 +40,7 @@ typedef struct spool {
     uint8_t *pending;
     size_t pending_size;
     size_t pending_capacity;
+    spool_block room; /* reserved for its next blocks */
 } spool;
 
 enum { SPOOL_BLOCK_BYTES = 128 * 1024 };
@@ -58,6 +59,11 @@ static inline gb_status spool_extend(spool *entries, size_t size, uint8_t **entr
 /* Writes out what is pending and frees its memory. Call it before reading. */
 gb_status spool_finish(spool *entries);
 void spool_free(spool *entries);
+
+/* As spool_free(), for a spool that ends well before its file does. If the file has grown to MIN_DISCARDING_BYTES,
+ * the spool's disk space is given back. A smaller file is not worth the calls. */
+#define MIN_DISCARDING_BYTES (2 * GIB)
+void spool_discard(spool *entries);
 
 /* Set `source`, and zero the rest; or set `source` and `next_block` again, to keep the memory. */
 typedef struct spool_reader {

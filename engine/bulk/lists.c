@@ -398,7 +398,7 @@ gb_status lists_write(bulk *graph, const side_info *side, ingest_run *run) {
                           range.end - range.start == 1;
         if (status == GB_OK && range.count > 0)
             status = fits ? build_range(&builder) : split_range(&builder);
-        spool_free(&range.rows);
+        spool_discard(&range.rows);
     }
     if (builder.before)
         txn_end(builder.before);

@@ -124,8 +124,12 @@ gb_status records_write(bulk *graph, gb_label label, size_t first_batch, size_t 
     record_writer writer = {.graph = graph, .label = &graph->labels[label], .run = run};
     gb_status status = writer.label->items.count ? sort_items(&writer) : GB_OK;
     for (size_t i = first_batch; status == GB_OK && i < end_batch; i++) {
-        const bulk_batch *const batch = writer.label->batches.items[i];
+        bulk_batch *const batch = writer.label->batches.items[i];
         status = batch_visit_rows(batch, &batch->extras, write_node, &writer);
+        /* A large label's indexes are written before most of its records, whose table files so take the place of
+         * their scratch space. The tasks of other labels read the batches that have guests. */
+        if (writer.label->unwritten_indexes == 0 && !batch->guest_labels)
+            spool_discard(&batch->extras);
     }
     sorter_free(writer.items);
     arena_free(&writer.memory);

@@ -56,9 +56,10 @@ typedef struct bulk_label {
     paged_map keys; /* from a new node's key to its number plus 1 */
     uint32_t limit; /* above every number */
     uint64_t count;
-    _Atomic uint64_t guests, leavers; /* see engine/graph/labels.h */
-    atomic_bool has_new;              /* the load adds nodes that have the label, or are in its table */
-    atomic_bool is_lossy;             /* some were skipped after a fault */
+    _Atomic uint64_t guests, leavers;   /* see engine/graph/labels.h */
+    _Atomic uint32_t unwritten_indexes; /* which may still read its batches */
+    atomic_bool has_new;                /* the load adds nodes that have the label, or are in its table */
+    atomic_bool is_lossy;               /* some were skipped after a fault */
 } bulk_label;
 
 typedef struct bulk_type {

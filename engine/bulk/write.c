@@ -79,7 +79,7 @@ static gb_status plan_records(write_plan *plan, gb_label label) {
 }
 
 static gb_status plan_label(write_plan *plan, gb_label label) {
-    const bulk_label *const nodes = &plan->graph->labels[label];
+    bulk_label *const nodes = &plan->graph->labels[label];
     if (!plan->only_checks)
         TRY(plan_records(plan, label));
     for (size_t i = 0; nodes->has_new && i < nodes->info->indexes.count; i++) {
@@ -90,6 +90,7 @@ static gb_status plan_label(write_plan *plan, gb_label label) {
                                  .index = index};
         if (!plan->only_checks || (index->flags & (GB_UNIQUE | GB_KEY)) == GB_UNIQUE)
             TRY(VECTOR_PUSH(&plan->tasks, task));
+        nodes->unwritten_indexes++;
     }
     return GB_OK;
 }
@@ -203,7 +204,9 @@ static gb_status run_task(const write_plan *plan, const write_task *task, ingest
     case TASK_RECORDS:
         return records_write(graph, task->subject, task->first_batch, task->end_batch, run);
     case TASK_INDEX:
-        return index_write(graph, task->index, plan->only_checks ? NULL : run);
+        TRY(index_write(graph, task->index, plan->only_checks ? NULL : run));
+        graph->labels[task->index->label].unwritten_indexes--;
+        return GB_OK;
     case TASK_LISTS:
         return lists_write(graph, task->side, plan->only_checks ? NULL : run);
     case TASK_EDGE_RECORDS:

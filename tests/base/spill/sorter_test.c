@@ -1,4 +1,8 @@
 /* The pieces that keep a bulk load within its budget, given so little memory that they all use their file. */
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
 #include "base/random.h"
 #include "base/spill/paged_map.h"
 #include "base/spill/sorter.h"
@@ -102,4 +106,41 @@ Test(paged, a_full_map_tells_keys_apart_by_all_their_bits) {
     }
     cr_assert_eq(wrong, 0);
     page_pool_free(pool);
+}
+
+static uint64_t disk_bytes(void) {
+    struct stat facts;
+    cr_assert_eq(fstat(file.descriptor, &facts), 0);
+    return (uint64_t)facts.st_blocks * 512;
+}
+
+static gb_status count_ones(void *context, slice block) {
+    for (size_t i = 0; i < block.size; i++)
+        *(size_t *)context += block.data[i] == 1;
+    return GB_OK;
+}
+
+Test(sorter, a_discarded_spool_gives_back_its_own_disk_space_and_no_other) {
+    enum { ENTRY_BYTES = 100003, ENTRIES = 50 }; /* so that the two spools share some pages */
+    const int punch = FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE;
+    if (fallocate(file.descriptor, punch, 0, 1) != 0)
+        cr_skip_test("this file system cannot make holes");
+    scratch_reserve(&file, MIN_DISCARDING_BYTES);
+    spool spools[2] = {{.file = &file}, {.file = &file}};
+    for (size_t i = 0; i < 2 * ENTRIES; i++) {
+        uint8_t *entry;
+        assert_ok(spool_extend(&spools[i % 2], ENTRY_BYTES, &entry));
+        memset(entry, 1, ENTRY_BYTES);
+    }
+    assert_ok(spool_finish(&spools[0]));
+    assert_ok(spool_finish(&spools[1]));
+    cr_assert_eq(fsync(file.descriptor), 0); /* some file systems count the blocks only then */
+    const uint64_t before = disk_bytes();
+    spool_discard(&spools[0]);
+    cr_assert_eq(fsync(file.descriptor), 0);
+    cr_assert_lt(disk_bytes(), before);
+    size_t ones = 0;
+    assert_ok(spool_visit(&spools[1], count_ones, &ones));
+    cr_assert_eq(ones, (size_t)ENTRIES * ENTRY_BYTES);
+    spool_free(&spools[1]);
 }
