@@ -158,6 +158,13 @@ void space_reclaim(cache *graph) {
         segments_reclaim(&graph->pool, store_horizon(graph->kv));
 }
 
+void space_clear_for_pass(cache *graph) {
+    const segments *const pool = &graph->pool;
+    while (pool->full.oldest && space_is_tight(graph, pool->budget / 16))
+        clean(graph, pool->full.oldest, (cleaning){pool->full.oldest, true, pool->segment_bytes});
+    space_reclaim(graph);
+}
+
 static bool make_room(cache *graph, size_t bytes) {
     for (uint32_t attempt = 0; segments_room(&graph->pool) < bytes; attempt++) {
         if (attempt == 2)

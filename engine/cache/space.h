@@ -21,6 +21,10 @@ void space_set_slot(cache *graph, _Atomic cache_word *slot, cache_word word);
 /* Frees the retired segments that no transaction can be reading. */
 void space_reclaim(cache *graph);
 
+/* Evicts the oldest segments whole, until a sixteenth of the budget is free. It is for a pass over more than the
+ * cache holds: all that a pass loads gets read once, so the cleaner would move all of it and gain little room. */
+void space_clear_for_pass(cache *graph);
+
 /* Whether taking that much more would leave less than the reserve of the budget free. */
 bool space_is_tight(const cache *graph, uint64_t wanted_bytes);
 

@@ -24,6 +24,8 @@ typedef struct check {
     uint64_t problem_count;
     failure first_problem;
     uint64_t counts[FIRST_SERIAL_COUNTER + GB_MAX_OPEN_EDGE_TYPES]; /* what each counter should be */
+    uint64_t *found[GB_MAX_LABELS]; /* for each table, NULL or a bitmap of nodes that are known to exist */
+    uint32_t found_limit[GB_MAX_LABELS];
     buffer key;
     ledger book;
 } check;

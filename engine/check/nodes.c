@@ -1,5 +1,6 @@
 #include "engine/check/nodes.h"
 
+#include "base/bitmap.h"
 #include "engine/graph/index.h"
 #include "engine/graph/labels.h"
 #include "engine/graph/links.h"
@@ -59,11 +60,34 @@ static gb_status enter_copies(const checked_node *at, const side_info *side, con
         false);
 }
 
+/* The check's one transaction stops a full cache from making room, so without these bitmaps a large graph's check
+ * would read storage for each edge that is stored at one end. */
+static bool is_found(const check *job, gb_label table, uint32_t number) {
+    return number < job->found_limit[table] && bitmap_has(job->found[table], number);
+}
+
+static gb_status note_found(check *job, gb_label table, uint32_t number) {
+    if (!job->found[table]) {
+        const uint32_t limit = node_limit(job->tx, table);
+        job->found[table] = calloc(bitmap_words(limit), sizeof(uint64_t));
+        if (!job->found[table])
+            return FAIL_NO_MEMORY();
+        job->found_limit[table] = limit;
+    }
+    if (number < job->found_limit[table])
+        bitmap_set(job->found[table], number);
+    return GB_OK;
+}
+
 static gb_status require_neighbor(const checked_node *at, const side_info *side, uint32_t number) {
     gb_txn *const tx = at->job->tx;
+    if (is_found(at->job, side->neighbors, number))
+        return GB_OK;
     slice record;
     const gb_status status = read_record(tx, gb_node_at(side->neighbors, number), &record);
-    if (status == GB_OK && !record.data)
+    if (status == GB_OK && record.data)
+        return note_found(at->job, side->neighbors, number);
+    if (status == GB_OK)
         REPORT(at, "has a %s edge with %s #%u, which does not exist", gb_edge_type_name(tx->schema, side->type),
                gb_label_name(tx->schema, side->neighbors), number);
     return status == GB_DAMAGED ? GB_OK : status; /* the check of the neighbour's own table reports that */
@@ -215,6 +239,7 @@ static gb_status check_record(checked_node *at, slice stored) {
     if (!stored.data)
         return GB_OK;
     at->job->counts[number]++;
+    TRY(note_found(at->job, number, gb_node_number(at->node)));
     if (validate_record(tx, at->node, stored) != GB_OK) {
         check_report(at->job, "%s", gb_status_message(GB_DAMAGED));
         return GB_OK;

@@ -234,6 +234,8 @@ gb_status gb_db_check(gb_db *db, gb_problem_fn report, void *context) {
         status = FAIL(GB_DAMAGED, "%s has %" PRIu64 " problem%s, the first being that %s", store_path(db->kv),
                       job->problem_count, job->problem_count == 1 ? "" : "s", job->first_problem.message);
     gb_txn_abort(job->tx);
+    for (gb_label table = 0; table < GB_MAX_LABELS; table++)
+        free(job->found[table]);
     ledger_free(&job->book);
     buffer_free(&job->key);
     free(job);

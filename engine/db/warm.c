@@ -4,6 +4,7 @@
 #include "base/machine.h"
 #include "base/parallel.h"
 #include "engine/cache/key_cache.h"
+#include "engine/cache/space.h"
 #include "engine/graph/find.h"
 #include "engine/graph/read.h"
 #include "engine/graph/sides.h"
@@ -24,6 +25,7 @@ typedef struct warming {
     gb_db *db;
     uint64_t first_commit; /* every piece is planned and read in this snapshot or a later one */
     VECTOR(piece) pieces;
+    bool evicts; /* goes on when the cache is full, and learns no keys */
     _Atomic bool is_cut_short;
 } warming;
 
@@ -50,6 +52,12 @@ static gb_status scan_until_full(warming *job, table_scan *pass) {
     return GB_OK;
 }
 
+static gb_status scan_evicting(table_scan *pass) {
+    for (uint32_t number = 0; number != GB_NONE;)
+        TRY(table_scan_next(pass, &number));
+    return GB_OK;
+}
+
 static bool is_stored_table(const gb_schema *schema, uint32_t table) {
     if (!table_holds_lists(table))
         return schema_label(schema, table) != NULL;
@@ -66,7 +74,7 @@ static gb_status scan_table(warming *job, gb_txn *tx, uint32_t table, uint32_t f
     if (pass.next >= pass.end)
         return GB_OK;
     cache_make_slots(tx->cache, pass.table, pass.next, pass.end);
-    return scan_until_full(job, &pass);
+    return job->evicts ? scan_evicting(&pass) : scan_until_full(job, &pass);
 }
 
 static bool has_cached_records(const edge_info *info) {
@@ -208,21 +216,58 @@ gb_status gb_db_warm(gb_db *db) {
     return run(&job, add_everything(&job));
 }
 
-gb_status gb_db_warm_nodes(gb_db *db, gb_label label) {
+static gb_status require_warmable_label(gb_db *db, gb_label label) {
     TRY(db_require_usable(db));
-    if (!schema_label(gb_db_schema(db), label))
-        return FAIL(GB_MISUSE, "the schema has no label %u", label);
+    return schema_label(gb_db_schema(db), label) ? GB_OK : FAIL(GB_MISUSE, "the schema has no label %u", label);
+}
+
+/* The side that stores the edges of that direction. */
+static gb_status find_stored_side(gb_db *db, gb_edge_type type, gb_direction direction, const side_info **side) {
+    TRY(db_require_usable(db));
+    *side = schema_side(gb_db_schema(db), type, direction);
+    if (!*side)
+        return FAIL(GB_MISUSE, "the schema has no edge type %u with direction %u", type, direction);
+    if ((*side)->kind == SIDE_UNSTORED)
+        *side = side_opposite(gb_db_schema(db), *side);
+    return GB_OK;
+}
+
+static uint32_t table_holding(const side_info *side) { return side->kind == SIDE_LINK ? side->label : side->table; }
+
+gb_status gb_db_warm_nodes(gb_db *db, gb_label label) {
+    TRY(require_warmable_label(db, label));
     warming job = {.db = db};
     return run(&job, add_table(&job, label, label, 0));
 }
 
 gb_status gb_db_warm_edges(gb_db *db, gb_edge_type type, gb_direction direction) {
-    TRY(db_require_usable(db));
-    const side_info *side = schema_side(gb_db_schema(db), type, direction);
-    if (!side)
-        return FAIL(GB_MISUSE, "the schema has no edge type %u with direction %u", type, direction);
-    if (side->kind == SIDE_UNSTORED)
-        side = side_opposite(gb_db_schema(db), side);
+    const side_info *side;
+    TRY(find_stored_side(db, type, direction, &side));
     warming job = {.db = db};
-    return run(&job, add_table(&job, side->kind == SIDE_LINK ? side->label : side->table, side->label, 0));
+    return run(&job, add_table(&job, table_holding(side), side->label, 0));
+}
+
+static gb_status warm_evicting(gb_db *db, uint32_t table, uint32_t first, uint32_t end) {
+    warming job = {.db = db, .evicts = true};
+    if (!db->cache->is_on)
+        return GB_OK;
+    pthread_mutex_lock(&db->cache->lock);
+    space_clear_for_pass(db->cache);
+    pthread_mutex_unlock(&db->cache->lock);
+    return warm_numbers(&job, table, first, end);
+}
+
+gb_status gb_db_warm_node_range(gb_db *db, gb_label label, uint32_t first, uint32_t end) {
+    TRY(require_warmable_label(db, label));
+    return warm_evicting(db, label, first, end);
+}
+
+/* The numbers are those of one end's nodes, so they select nothing of a side that only the other end stores. */
+gb_status gb_db_warm_edge_range(gb_db *db, gb_edge_type type, gb_direction direction, uint32_t first,
+                                uint32_t end) {
+    const side_info *side;
+    TRY(find_stored_side(db, type, direction, &side));
+    return side == schema_side(gb_db_schema(db), type, direction)
+               ? warm_evicting(db, table_holding(side), first, end)
+               : GB_OK;
 }

@@ -82,6 +82,12 @@ gb_status gb_db_warm(gb_db *db);
 gb_status gb_db_warm_nodes(gb_db *db, gb_label label);
 gb_status gb_db_warm_edges(gb_db *db, gb_edge_type type, gb_direction direction);
 
+/* These load only the nodes whose numbers are from `first` up to `end`, or only their edges, on the calling thread,
+ * and evict if the cache is full. They serve a pass over a graph that is larger than the cache: call them before
+ * each batch of some thousands of nodes, and give each batch a transaction of its own. */
+gb_status gb_db_warm_node_range(gb_db *db, gb_label label, uint32_t first, uint32_t end);
+gb_status gb_db_warm_edge_range(gb_db *db, gb_edge_type type, gb_direction direction, uint32_t first, uint32_t end);
+
 /* Flushes the commits in the write-ahead log to RocksDB's table files, so that the next opening has nothing to
  * replay. GB_READ_ONLY. */
 gb_status gb_db_checkpoint(gb_db *db);

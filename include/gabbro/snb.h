@@ -109,8 +109,8 @@ gb_status gb_snb_schema(gb_schema **schema);
 /* Whether `schema` is the SNB schema or an extension of it. False for NULL. */
 bool gb_snb_is_schema(const gb_schema *schema);
 
-/* Recomputes every precomputed value on one snapshot, and compares it with the stored one. `report` may be NULL.
- * GB_DAMAGED: a stored value is wrong. GB_INVALID: the schema is not SNB's. */
+/* Recomputes every precomputed value, and compares it with the one stored in the same snapshot. `report` may be
+ * NULL. GB_DAMAGED: a stored value is wrong. GB_INVALID: the schema is not SNB's. */
 gb_status gb_snb_check(gb_db *db, gb_problem_fn report, void *context);
 
 #ifdef __cplusplus

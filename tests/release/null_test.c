@@ -113,6 +113,8 @@ Test(null, databases) {
     assert_misuse(gb_db_warm(NULL));
     assert_misuse(gb_db_warm_nodes(NULL, THING));
     assert_misuse(gb_db_warm_edges(NULL, NEXT, GB_OUT));
+    assert_misuse(gb_db_warm_node_range(NULL, THING, 0, 1));
+    assert_misuse(gb_db_warm_edge_range(NULL, NEXT, GB_OUT, 0, 1));
     assert_misuse(gb_db_checkpoint(NULL));
     assert_misuse(gb_db_compact(NULL));
     assert_misuse(gb_db_backup(NULL, scratch_path("copy")));

@@ -11,12 +11,13 @@
 #include "workload/snb/plan/pairs.h"
 
 typedef struct checker {
-    gb_txn *snapshot;
+    gb_db *db;
     gb_problem_fn report;
     void *context;
     pthread_mutex_t reporting;
     uint64_t problems;
     const struct label_check *current;
+    uint32_t limit; /* of the current label's numbers */
 } checker;
 
 /* Reports a problem unless `is_right`. `other` is the edge's far end if the value is on an edge, or else
@@ -124,22 +125,27 @@ static const struct label_check {
     uint32_t nodes_per_task;
     gb_status (*check_node)(checker *check, gb_txn *txn, gb_node node);
 } label_checks[] = {
-    {SNB_PERSON, 256, check_person},
-    {SNB_POST, 16384, check_post},
-    {SNB_COMMENT, 16384, check_comment},
+    {SNB_PERSON, 16, check_person},
+    {SNB_POST, 4096, check_post},
+    {SNB_COMMENT, 4096, check_comment},
 };
 
+/* Each task has a transaction of its own: a long one would stop a full cache from making room. */
 static gb_status check_range(void *context, size_t task, uint32_t worker) {
     (void)worker;
     checker *const check = context;
     const struct label_check *const task_kind = check->current;
+    const uint32_t first = (uint32_t)(task * task_kind->nodes_per_task);
+    const uint32_t end = (uint32_t)min_u64((uint64_t)first + task_kind->nodes_per_task, check->limit);
+    TRY(gb_db_warm_node_range(check->db, task_kind->label, first, end));
+    if (task_kind->label == SNB_POST)
+        TRY(gb_db_warm_edge_range(check->db, POST_HAS_TAG, GB_OUT, first, end));
     gb_txn *txn;
-    TRY(gb_txn_fork(check->snapshot, &txn));
+    TRY(gb_txn_begin(check->db, GB_TXN_READ_ONLY, &txn));
     const gb_mark mark = gb_txn_mark(txn);
-    const uint64_t end = min_u64((task + 1) * task_kind->nodes_per_task, gb_node_limit(txn, task_kind->label));
     gb_status status = GB_OK;
-    for (uint64_t number = task * task_kind->nodes_per_task; status == GB_OK && number < end; number++) {
-        const gb_node node = gb_node_at(task_kind->label, (uint32_t)number);
+    for (uint32_t number = first; status == GB_OK && number < end; number++) {
+        const gb_node node = gb_node_at(task_kind->label, number);
         if (gb_node_exists(txn, node))
             status = task_kind->check_node(check, txn, node);
         gb_txn_rewind(txn, mark);
@@ -150,23 +156,21 @@ static gb_status check_range(void *context, size_t task, uint32_t worker) {
     return status;
 }
 
-static gb_status check_all(gb_db *db, checker *check) {
-    TRY(snb_schema_verify(gb_txn_schema(check->snapshot)));
-    TRY(gb_db_warm_edges(db, POST_HAS_TAG, GB_OUT));
-    for (check->current = label_checks; check->current < label_checks + COUNT_OF(label_checks); check->current++) {
-        const uint32_t limit = gb_node_limit(check->snapshot, check->current->label);
-        TRY(gb_db_warm_nodes(db, check->current->label));
-        TRY(parallel_for(limit / check->current->nodes_per_task + 1, machine_cores(), check_range, check));
-    }
-    if (check->problems > 0)
-        return FAIL(GB_DAMAGED, "precomputed SNB values are wrong: %" PRIu64 " of them", check->problems);
-    return GB_OK;
+static gb_status check_label(checker *check) {
+    gb_txn *txn;
+    TRY(gb_txn_begin(check->db, GB_TXN_READ_ONLY, &txn));
+    const gb_status status = snb_schema_verify(gb_txn_schema(txn));
+    check->limit = status == GB_OK ? gb_node_limit(txn, check->current->label) : 0;
+    gb_txn_abort(txn);
+    TRY(status);
+    return parallel_for(check->limit / check->current->nodes_per_task + 1, machine_cores(), check_range, check);
 }
 
 gb_status gb_snb_check(gb_db *db, gb_problem_fn report, void *context) {
-    checker check = {.report = report, .context = context, .reporting = PTHREAD_MUTEX_INITIALIZER};
-    TRY(gb_txn_begin(db, GB_TXN_READ_ONLY, &check.snapshot));
-    const gb_status status = check_all(db, &check);
-    gb_txn_abort(check.snapshot);
-    return status;
+    checker check = {.db = db, .report = report, .context = context, .reporting = PTHREAD_MUTEX_INITIALIZER};
+    for (check.current = label_checks; check.current < label_checks + COUNT_OF(label_checks); check.current++)
+        TRY(check_label(&check));
+    if (check.problems > 0)
+        return FAIL(GB_DAMAGED, "precomputed SNB values are wrong: %" PRIu64 " of them", check.problems);
+    return GB_OK;
 }

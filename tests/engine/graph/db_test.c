@@ -225,3 +225,27 @@ Test(db, a_small_cache_keeps_to_its_budget_and_to_what_is_read_now) {
     cr_assert_eq(read_people(db, FEW), 0);
     town_close(db);
 }
+
+Test(db, warming_each_range_in_turn_reads_a_graph_larger_than_the_cache_with_no_miss) {
+    enum { BUDGET = 1 << 20, BATCH = 100 };
+    make_ring();
+    gb_db *const db = town_open_with(0, BUDGET);
+    for (uint32_t first = 0; first < CROWD; first += BATCH) {
+        assert_ok(gb_db_warm_node_range(db, PERSON, first, first + BATCH));
+        assert_ok(gb_db_warm_edge_range(db, KNOWS, GB_OUT, first, first + BATCH));
+        const uint64_t misses = gb_db_counter(db, GB_COUNTER_CACHE_MISSES);
+        gb_txn *const txn = begin(db, GB_TXN_READ_ONLY);
+        for (uint32_t id = first; id < first + BATCH && id < CROWD; id++)
+            if (gb_int_of(txn, gb_node_at(PERSON, id), ID(PERSON)) != id ||
+                gb_out(txn, KNOWS, gb_node_at(PERSON, id)).count != 2)
+                cr_assert_fail("person %u reads wrong", id);
+        assert_ok(gb_txn_commit(txn));
+        cr_assert_eq(gb_db_counter(db, GB_COUNTER_CACHE_MISSES), misses);
+    }
+    cr_assert_leq(gb_db_counter(db, GB_COUNTER_CACHE_BYTES), BUDGET);
+    assert_ok(gb_db_warm_node_range(db, PERSON, CROWD, UINT32_MAX));
+    assert_ok(gb_db_warm_node_range(db, PERSON, 9, 3));
+    assert_status(gb_db_warm_node_range(db, 999, 0, 1), GB_MISUSE);
+    assert_status(gb_db_warm_edge_range(db, 999, GB_OUT, 0, 1), GB_MISUSE);
+    town_close(db);
+}

@@ -64,18 +64,22 @@ static gb_status differs(const pairing *pair, gb_txn *txn, gb_node node, const c
 
 typedef gb_status (*visit_fn)(const pairing *pair, gb_node node);
 
+/* Loads what visiting a batch will read, which is several times quicker than missing the cache for each node. */
+typedef gb_status (*warm_fn)(gb_db *db, gb_label label, uint32_t first, uint32_t end);
+
 typedef struct pass {
     comparison *whole;
     gb_label label;
     uint32_t limit;
     visit_fn visit;
+    warm_fn warm; /* may be NULL */
 } pass;
 
-static gb_status visit_batch(const pairing *pair, const pass *nodes, uint64_t first) {
+static gb_status visit_batch(const pairing *pair, const pass *nodes, uint32_t first, uint32_t end) {
     const gb_mark subject_mark = gb_txn_mark(pair->subject);
     const gb_mark reference_mark = gb_txn_mark(pair->reference);
-    for (uint64_t number = first; number < min_u64(first + BATCH_NODES, nodes->limit); number++) {
-        TRY(nodes->visit(pair, gb_node_at(nodes->label, (uint32_t)number)));
+    for (uint32_t number = first; number < end; number++) {
+        TRY(nodes->visit(pair, gb_node_at(nodes->label, number)));
         gb_txn_rewind(pair->subject, subject_mark);
         gb_txn_rewind(pair->reference, reference_mark);
     }
@@ -87,12 +91,18 @@ static gb_status run_batch(void *context, size_t batch, uint32_t worker) {
     (void)worker;
     const pass *const nodes = context;
     TRY(progress_report(nodes->whole->listener, "comparing", batch * BATCH_NODES, nodes->limit));
+    const uint32_t first = (uint32_t)(batch * BATCH_NODES);
+    const uint32_t end = (uint32_t)min_u64((uint64_t)first + BATCH_NODES, nodes->limit);
+    if (nodes->warm) {
+        TRY(nodes->warm(nodes->whole->subject, nodes->label, first, end));
+        TRY(nodes->warm(nodes->whole->reference, nodes->label, first, end));
+    }
     pairing pair = {.whole = nodes->whole};
     gb_status status = gb_txn_begin(nodes->whole->subject, GB_TXN_READ_ONLY, &pair.subject);
     if (status == GB_OK)
         status = gb_txn_begin(nodes->whole->reference, GB_TXN_READ_ONLY, &pair.reference);
     if (status == GB_OK)
-        status = visit_batch(&pair, nodes, batch * BATCH_NODES);
+        status = visit_batch(&pair, nodes, first, end);
     gb_txn_abort(pair.subject);
     gb_txn_abort(pair.reference);
     return status;
@@ -162,8 +172,8 @@ static gb_status compare_label(comparison *whole, gb_label label) {
     matched->numbers = calloc((size_t)matched->limit + 1, sizeof *matched->numbers);
     if (!matched->numbers)
         return FAIL_NO_MEMORY();
-    TRY(run_pass((pass){whole, label, matched->limit, match_node}));
-    return run_pass((pass){whole, label, reference_limit, expect_node});
+    TRY(run_pass((pass){whole, label, matched->limit, match_node, gb_db_warm_node_range}));
+    return run_pass((pass){whole, label, reference_limit, expect_node, NULL});
 }
 
 /* ---- Edges ---- */
@@ -230,14 +240,25 @@ static gb_status compare_lists(const pairing *pair, gb_node node, gb_edge_type t
                                        gb_edge_type_name(whole->schema, type));
 }
 
+static bool is_read_at(const gb_schema *schema, gb_edge_type type, gb_label label) {
+    const bool reads_out = direction_to_read(schema, type) == GB_OUT;
+    return label == (reads_out ? gb_edge_type_from(schema, type) : gb_edge_type_to(schema, type));
+}
+
+static gb_status warm_edges(gb_db *db, gb_label label, uint32_t first, uint32_t end) {
+    const gb_schema *const schema = gb_db_schema(db);
+    for (gb_edge_type type = 0; type < gb_schema_edge_type_count(schema); type++)
+        if (is_read_at(schema, type, label))
+            TRY(gb_db_warm_edge_range(db, type, direction_to_read(schema, type), first, end));
+    return GB_OK;
+}
+
 static gb_status compare_edges(const pairing *pair, gb_node node) {
     const gb_schema *const schema = pair->whole->schema;
     const uint32_t type_count = gb_schema_edge_type_count(schema);
-    for (gb_edge_type type = 0; type < type_count; type++) {
-        const bool reads_out = direction_to_read(schema, type) == GB_OUT;
-        if (gb_node_label(node) == (reads_out ? gb_edge_type_from(schema, type) : gb_edge_type_to(schema, type)))
+    for (gb_edge_type type = 0; type < type_count; type++)
+        if (is_read_at(schema, type, gb_node_label(node)))
             TRY(compare_lists(pair, node, type));
-    }
     return GB_OK;
 }
 
@@ -247,7 +268,7 @@ static gb_status compare_all(comparison *whole, uint32_t label_count) {
     for (gb_label label = 0; label < label_count; label++)
         TRY(compare_label(whole, label));
     for (gb_label label = 0; label < label_count; label++)
-        TRY(run_pass((pass){whole, label, whole->labels[label].limit, compare_edges}));
+        TRY(run_pass((pass){whole, label, whole->labels[label].limit, compare_edges, warm_edges}));
     return GB_OK;
 }
 

@@ -108,10 +108,9 @@ static gb_status examine(judge *self, gb_db *db, const _Atomic uint64_t *acknowl
     TRY(read_held(self, db));
     count_lost(self, acknowledged, found);
     TRY(update_reference(self));
-    TRY(gb_db_warm(db));
-    TRY(gb_db_warm(self->reference));
     TRY(graphs_compare(db, self->reference, self->listener, count_finding, &(counter){self, &found->partial}));
     TRY(progress_report(self->listener, "checking", 0, 0));
+    TRY(gb_db_warm(db)); /* for the check to compare with storage */
     TRY(gb_db_check(db, count_finding, &(counter){self, &found->problems}));
     return gb_snb_check(db, count_finding, &(counter){self, &found->problems});
 }
