@@ -44,12 +44,14 @@ def seconds_of(work: Callable[..., object], *arguments: object) -> float:
 class Measured:
     output: str
     seconds: float
+    cpu_seconds: float
     peak_bytes: int
 
 
 def run_measured(*words: Word) -> Measured:
-    """As run(), with the program's time and peak resident memory."""
+    """As run(), with the program's elapsed time, CPU time and peak resident memory."""
     with tempfile.NamedTemporaryFile("r") as peak:
         start = time.perf_counter()
-        output = run("time", "--format=%M", f"--output={peak.name}", *words)
-        return Measured(output, time.perf_counter() - start, 1024 * int(peak.read()))
+        output = run("time", "--format=%U %S %M", f"--output={peak.name}", *words)
+        user, system, kibibytes = peak.read().split()
+        return Measured(output, time.perf_counter() - start, float(user) + float(system), 1024 * int(kibibytes))

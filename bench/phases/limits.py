@@ -2,11 +2,13 @@
 
 import json
 import math
-from statistics import geometric_mean, median
+import shutil
+from pathlib import Path
+from statistics import geometric_mean, mean, median
 
 from bench.lib.files import folder_bytes, write_text
 from bench.lib.machine import CORES, GIB, MEMORY, MIB
-from bench.lib.process import GABBRO, MEASURE, Json, Word, measure, run, run_measured
+from bench.lib.process import GABBRO, MEASURE, BenchError, Json, Measured, Word, measure, run, run_measured
 from bench.lib.sample import Latencies, time_sample, time_stages
 from bench.lib.workspace import Workspace
 from bench.phases.native import DATABASE, copy_of, player
@@ -15,6 +17,12 @@ WARM_BYTES = 2 * GIB
 CAPPED_BYTES = 256 * MIB
 SCALE_BYTES = 4 * GIB
 MAX_STREAM_SECONDS = 150
+SMALL_SECONDS = 10
+COLD_SECONDS = 60
+RESTART_SECONDS = 30
+THIRTYFOLD_BYTES = 12 * GIB  # the budget
+THIRTYFOLD_DISK_BYTES = 48 * GIB  # at SF30
+KEPT_DAYS = 2
 DELETE_EVERY = 20
 UNCACHED_ROUNDS = 3
 UNCACHED_STAGES = 5
@@ -70,47 +78,104 @@ def deletes(work: Workspace) -> Json:
 
 def capped(work: Workspace) -> Json:
     """A difference from the uncapped run fails the phase."""
-    database, sample, cap = work.path(DATABASE), work.path("uncapped.v2"), ("--memory", CAPPED_BYTES)
+    database, sample = work.path(DATABASE), work.path("uncapped.v2")
+
+    def play(budget: int) -> Measured:
+        window = ("--warmup", 2, "--duration", 6)
+        return run_measured(GABBRO, "run", database, work.data(), *window, "--json", "--memory", budget)
+
     write_text(sample, run(MEASURE, "sample", database, work.data(), "--rounds", 10, "--updates", 300, *MEMORY))
-    validated = run_measured(GABBRO, "validate", database, sample, *cap)
-    played = run_measured(GABBRO, "run", database, work.data(), "--warmup", 2, "--duration", 6, "--json", *cap)
+    validated = run_measured(GABBRO, "validate", database, sample, "--memory", CAPPED_BYTES)
+    played = play(CAPPED_BYTES)
     return {
         "budget_bytes": CAPPED_BYTES,
         "peak_bytes": max(validated.peak_bytes, played.peak_bytes),
         "throughput": json.loads(played.output)["throughput"],
+        "warm_throughput": json.loads(play(WARM_BYTES).output)["throughput"],
     }
 
 
-def full_speed(timeline: list[Json]) -> tuple[float, float]:
-    """The mean throughput of the last quarter, and the first time at which a twentieth's mean reached 90% of it."""
-    rates = [interval["throughput"] for interval in timeline]
-    quarter, span = math.ceil(len(rates) / 4), math.ceil(len(rates) / 20)
-    rate = sum(rates[-quarter:]) / quarter
-    first = next((i for i in range(len(rates)) if sum(rates[i : i + span]) / span >= 0.9 * rate), -1)
-    return rate, timeline[first]["seconds"]
+def final_rate(timeline: list[Json]) -> float:
+    """The mean throughput of the last quarter."""
+    return float(mean(interval["throughput"] for interval in timeline[-math.ceil(len(timeline) / 4) :]))
+
+
+def seconds_to_reach(rate: float, timeline: list[Json]) -> float | None:
+    """When the first twentieth of the run whose mean throughput is 90% of `rate` starts, if there is one."""
+    rates, span = [interval["throughput"] for interval in timeline], math.ceil(len(timeline) / 20)
+    starts = (i for i in range(len(rates) - span + 1) if mean(rates[i : i + span]) >= 0.9 * rate)
+    return next((timeline[i - 1]["seconds"] if i else 0.0 for i in starts), None)
 
 
 def scale(work: Workspace) -> Json:
-    """Loads and runs ten times the data within a fixed memory budget."""
+    """Loads and runs ten times the data within a fixed memory budget: from nothing, and again after a restart."""
     memory = ("--memory", SCALE_BYTES)
     small_data, large_data = work.data(), work.data(10)
+
+    def from_empty_cache(seconds: float, share: float) -> tuple[Json, int]:
+        step = f"mix:{2 * CORES}:{seconds}:{share}"
+        played = run_measured(MEASURE, "play", database, large_data, step, "--cold", *memory)
+        return json.loads(played.output)[0], played.peak_bytes
+
     with work.scratch() as database:
         small = run_measured(GABBRO, "load", database, small_data, *memory)
+        (warm,) = measure("play", database, small_data, f"mix:{CORES}:{SMALL_SECONDS}:0.25", *memory)
     with work.scratch() as database:
         large = run_measured(GABBRO, "load", database, large_data, *memory)
         size = folder_bytes(database)
-        played = run_measured(MEASURE, "play", database, large_data, f"mix:{2 * CORES}:75:1", "--cold", *memory)
-    (step,) = json.loads(played.output)
-    rate, cold_start_seconds = full_speed(step["timeline"])
+        cold, cold_peak = from_empty_cache(COLD_SECONDS, 0.25)
+        if not (database / "HOT").exists():
+            raise BenchError("the first run left no hot set for the restart")
+        restarted, restarted_peak = from_empty_cache(RESTART_SECONDS, 0.5)
+    rate = max(final_rate(cold["timeline"]), final_rate(restarted["timeline"]))
     return {
         "budget_bytes": SCALE_BYTES,
         "small_load_seconds": small.seconds,
+        "small_throughput": warm["throughput"],
         "load_seconds": large.seconds,
         "bytes": size,
         "load_peak_bytes": large.peak_bytes,
-        "peak_bytes": played.peak_bytes,
-        "threads": step["threads"],
-        "seconds": step["seconds"],
+        "peak_bytes": max(cold_peak, restarted_peak),
+        "threads": cold["threads"],
+        "seconds": cold["seconds"],
         "throughput": rate,
-        "cold_start_seconds": cold_start_seconds,
+        "cold_start_seconds": seconds_to_reach(rate, cold["timeline"]),
+        "restart_seconds": seconds_to_reach(rate, restarted["timeline"]),
+        "timelines": {"cold": cold["timeline"], "restart": restarted["timeline"]},
     }
+
+
+def shrink(data: Path) -> None:
+    """Keeps only the first days of the update stream, and compresses the initial snapshot."""
+    days = list(data.glob("*/dynamic/*/batch_id=*"))
+    kept = sorted({day.name for day in days})[:KEPT_DAYS]
+    for day in days:
+        if day.name not in kept:
+            shutil.rmtree(day)
+    run("zstd", "-1", "--quiet", "--rm", "-r", data / "initial_snapshot")
+
+
+def thirtyfold(work: Workspace) -> Json:
+    """Generates, loads, runs and crashes thirty times the data, in as little disk space as it can."""
+    scale_factor, steps = 30 * work.scale_factor, dict[str, Json]()
+
+    def step(command: str, *words: Word) -> Json:
+        ran = run_measured(GABBRO, command, *words, "--json")
+        steps[command] = {"seconds": ran.seconds, "cpu_seconds": ran.cpu_seconds, "peak_bytes": ran.peak_bytes}
+        return dict(json.loads(ran.output))
+
+    needed = THIRTYFOLD_DISK_BYTES * work.scale_factor
+    if shutil.disk_usage(work.folder).free < needed:
+        raise BenchError(f"SF{scale_factor:g} needs {needed / GIB:.0f} GiB of free disk space in {work.folder}")
+    with work.scratch() as folder:
+        folder.mkdir()
+        data, database, memory = folder / "data", folder / "db", ("--memory", THIRTYFOLD_BYTES)
+        data_bytes = step("generate", data, "--sf", scale_factor)["bytes"]
+        shrink(data)
+        step("load", database, data, *memory)
+        size = folder_bytes(database)
+        shutil.rmtree(data / "initial_snapshot/dynamic")
+        mix = (database, data, "--in-place", "--sf", scale_factor, "--threads", 2 * CORES, *memory)
+        throughput = step("run", *mix, "--duration", 60)["throughput"]
+        (crash,) = step("audit", *mix, "--crashes", 1, "--during", "random", "--duration", 10)["crashes"]
+    return {"steps": steps, "data_bytes": data_bytes, "bytes": size, "throughput": throughput, "crash": crash}

@@ -85,4 +85,4 @@ GROUPS: dict[str, dict[str, Phase]] = {
     },
 }
 USUAL_PHASES = {name: phase for group in GROUPS.values() for name, phase in group.items()}
-PHASES = USUAL_PHASES | {"scale": Phase(limits.scale, 3600)}
+PHASES = USUAL_PHASES | {"scale": Phase(limits.scale, 3600), "thirtyfold": Phase(limits.thirtyfold, 7200)}

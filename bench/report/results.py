@@ -17,7 +17,7 @@ from bench.report.comparisons import (
     present,
 )
 
-UNTIMED = ("graphs", "load-neug", "load-duckdb", "bi-reads", "scale")  # prefixes; `scale` is always run apart
+UNTIMED = ("graphs", "load-neug", "load-duckdb", "bi-reads", "scale", "thirtyfold")  # prefixes; two are run apart
 
 
 @dataclass(frozen=True)
@@ -123,6 +123,10 @@ LIMITS = [
               "stream.peak_bytes", "stream.budget_bytes"),
     of_phases("capped_peak_vs_budget", "Peak memory over a 256 MiB budget",
               "capped.peak_bytes", "capped.budget_bytes"),
+    of_phases("capped_rate_vs_warm", "Throughput in 256 MiB over that in 2 GiB",
+              "capped.throughput", "capped.warm_throughput"),
+    of_phases("tenfold_rate", "Throughput in 4 GiB, ten times the data over the data",
+              "scale.throughput", "scale.small_throughput"),
     of_phases("tenfold_load_time", "Load time in 4 GiB, ten times the data",
               "scale.load_seconds", "scale.small_load_seconds"),
     Measure("tenfold_peak_vs_budget", "Its peak memory over the budget, load or run", ("scale",),

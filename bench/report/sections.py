@@ -208,12 +208,15 @@ def limit_section(results: Json) -> str:
             f"In 256 MiB, every result equalled the uncapped run's, and the mix ran at {rate} operations/s."
         )
     if scale := phases.get("scale"):
+
+        def reached(key: str) -> str:
+            return "stayed below 90% of that" if scale[key] is None else f"reached 90% after {scale[key]:.1f} s"
+
         notes.append(
             f"SF{10 * results['scale_factor']:g} loaded in {figure(scale['load_seconds'])} s, to "
-            f"{mebibytes(scale['bytes'])}. From an empty cache it reached 90% of full speed after "
-            f"{figure(scale['cold_start_seconds'])} s. Full speed, in the last quarter of "
-            f"{figure(scale['seconds'])} s on {scale['threads']} threads, "
-            f"was {figure(scale['throughput'])} operations/s."
+            f"{mebibytes(scale['bytes'])}. Its full speed, on {scale['threads']} threads, was "
+            f"{figure(scale['throughput'])} operations/s. From an empty cache it {reached('cold_start_seconds')}. "
+            f"After a restart, with the hot set, it {reached('restart_seconds')}."
         )
     if not notes and not {"two-hop", "threads"} & phases.keys():
         return ""
