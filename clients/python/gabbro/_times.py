@@ -16,6 +16,11 @@ from gabbro._constants import DATE, DATETIME, DURATION, LOCAL_DATETIME, LOCAL_TI
 # timestamp, `seconds` holds its milliseconds instead.
 Parts = tuple[int, int, int, int, int, str | None]
 
+# The extension converts dates and timestamps itself, with these.
+UTC_EPOCH = datetime(1970, 1, 1, tzinfo=timezone.utc)
+EPOCH_DATE = date(1970, 1, 1)
+MILLISECOND = timedelta(milliseconds=1)
+
 _EPOCH = datetime(1970, 1, 1)
 _SECOND = timedelta(seconds=1)
 _MICROSECOND = timedelta(microseconds=1)

@@ -2,20 +2,23 @@
 
 python_functions python;
 
-static bool load_function(PyObject **function, const char *module_name, const char *name) {
+static bool load_object(PyObject **object, const char *module_name, const char *name) {
     PyObject *const module = PyImport_ImportModule(module_name);
-    *function = module ? PyObject_GetAttrString(module, name) : NULL;
+    *object = module ? PyObject_GetAttrString(module, name) : NULL;
     Py_XDECREF(module);
-    return *function != NULL;
+    return *object != NULL;
 }
 
 bool bridge_load(void) {
-    return load_function(&python.make_error, "gabbro._errors", "make_error") &&
-           load_function(&python.encode, "gabbro._parameters", "encode") &&
-           load_function(&python.decode_time, "gabbro._times", "decode_time") &&
-           load_function(&python.make_node, "gabbro._entities", "Node") &&
-           load_function(&python.make_edge, "gabbro._entities", "Edge") &&
-           load_function(&python.make_path, "gabbro._entities", "make_path");
+    return load_object(&python.make_error, "gabbro._errors", "make_error") &&
+           load_object(&python.encode, "gabbro._parameters", "encode") &&
+           load_object(&python.decode_time, "gabbro._times", "decode_time") &&
+           load_object(&python.make_node, "gabbro._entities", "Node") &&
+           load_object(&python.make_edge, "gabbro._entities", "Edge") &&
+           load_object(&python.make_path, "gabbro._entities", "make_path") &&
+           load_object(&python.utc_epoch, "gabbro._times", "UTC_EPOCH") &&
+           load_object(&python.epoch_date, "gabbro._times", "EPOCH_DATE") &&
+           load_object(&python.millisecond, "gabbro._times", "MILLISECOND");
 }
 
 PyObject *message_to_python(const char *message) {

@@ -22,6 +22,11 @@ typedef struct python_functions {
     PyObject *make_node;
     PyObject *make_edge;
     PyObject *make_path;
+
+    /* What the commonest times are worked out from, with no call of the package. */
+    PyObject *utc_epoch;
+    PyObject *epoch_date;
+    PyObject *millisecond;
 } python_functions;
 
 extern python_functions python;

@@ -28,8 +28,23 @@ static PyObject *map_to_python(const gb_result *result, gb_value pairs) {
     return map;
 }
 
+/* The milliseconds of the years 1 to 9999, which are those that Python's own classes hold. */
+#define MIN_PYTHON_MS INT64_C(-62135596800000)
+#define MAX_PYTHON_MS INT64_C(253402300799999)
+
+static PyObject *after_epoch(PyObject *epoch, int64_t time_ms) {
+    PyObject *const count = PyLong_FromLongLong(time_ms);
+    PyObject *const elapsed = count ? PyNumber_Multiply(python.millisecond, count) : NULL;
+    PyObject *const time = elapsed ? PyNumber_Add(epoch, elapsed) : NULL;
+    Py_XDECREF(count);
+    Py_XDECREF(elapsed);
+    return time;
+}
+
 static PyObject *time_to_python(gb_value value) {
     const bool is_integer = value.type == GB_DATE || value.type == GB_TIMESTAMP;
+    if (is_integer && value.integer >= MIN_PYTHON_MS && value.integer <= MAX_PYTHON_MS)
+        return after_epoch(value.type == GB_DATE ? python.epoch_date : python.utc_epoch, value.integer);
     const gb_temporal time = is_integer ? (gb_temporal){.seconds = value.integer} : *value.temporal;
     return PyObject_CallFunction(python.decode_time, "iLLLiiz", (int)value.type, (long long)time.months,
                                  (long long)time.days, (long long)time.seconds, time.nanoseconds,
@@ -166,6 +181,31 @@ static bool convert_encoded(PyObject *object, PyObject *kept, uint32_t depth, gb
     return is_well_formed;
 }
 
+static bool is_in_utc(PyObject *time) {
+    PyObject *const zone = PyObject_GetAttrString(time, "tzinfo");
+    PyObject *const utc = zone ? PyObject_GetAttrString(python.utc_epoch, "tzinfo") : NULL;
+    const bool is_same = utc && zone == utc;
+    Py_XDECREF(zone);
+    Py_XDECREF(utc);
+    return is_same;
+}
+
+/* A plain datetime in UTC, of whole milliseconds, is a timestamp. The package encodes any other. */
+static bool convert_datetime(PyObject *object, PyObject *kept, uint32_t depth, gb_value *value) {
+    if (!is_in_utc(object))
+        return !PyErr_Occurred() && convert_encoded(object, kept, depth, value);
+    PyObject *const elapsed = PyNumber_Subtract(object, python.utc_epoch);
+    if (!append_new(kept, elapsed))
+        return false;
+    PyObject *const parts = PyNumber_Divmod(elapsed, python.millisecond);
+    if (!append_new(kept, parts))
+        return false;
+    if (PyObject_IsTrue(PyTuple_GetItem(parts, 1)))
+        return convert_encoded(object, kept, depth, value);
+    *value = gb_timestamp(PyLong_AsLongLong(PyTuple_GetItem(parts, 0)));
+    return true;
+}
+
 static bool convert(PyObject *object, PyObject *kept, uint32_t depth, gb_value *value) {
     if (depth > MAX_DEPTH) {
         PyErr_SetString(PyExc_ValueError, "a parameter is nested too deeply, or contains itself");
@@ -190,6 +230,8 @@ static bool convert(PyObject *object, PyObject *kept, uint32_t depth, gb_value *
         return convert_map(object, kept, depth, value);
     } else if (PyFloat_Check(object)) {
         *value = gb_double(PyFloat_AsDouble(object));
+    } else if (Py_TYPE(object) == Py_TYPE(python.utc_epoch)) {
+        return convert_datetime(object, kept, depth, value);
     } else {
         return convert_encoded(object, kept, depth, value);
     }
