@@ -3,7 +3,7 @@
 
 #include <gabbro/value.h>
 
-enum { DAYS_PER_ERA = 146097, DAYS_FROM_YEAR_0_TO_1970 = 719468 };
+enum { DAYS_PER_ERA = 146097, DAYS_PER_FOUR_YEARS = 1461, DAYS_FROM_YEAR_0_TO_1970 = 719468 };
 
 static int64_t days_before_year(int64_t year_of_era) {
     return 365 * year_of_era + year_of_era / 4 - year_of_era / 100 + year_of_era / 400;
@@ -20,17 +20,19 @@ int64_t calendar_midnight(int64_t time_ms) {
 
 civil_date calendar_date(int64_t time_ms) { return calendar_date_of_day(floor_divide(time_ms, GB_MS_PER_DAY)); }
 
+/* Within an era every number is small and not negative, and dividing those is quicker. */
 civil_date calendar_date_of_day(int64_t day) {
     const int64_t days = day + DAYS_FROM_YEAR_0_TO_1970;
     const int64_t era = floor_divide(days, DAYS_PER_ERA);
-    const int64_t day_of_era = days - era * DAYS_PER_ERA;
-    int64_t year = day_of_era / 365;
-    year -= days_before_year(year) > day_of_era;
-    const int64_t day_of_year = day_of_era - days_before_year(year);
-    const int64_t month = (5 * day_of_year + 2) / 153;
+    const uint32_t day_of_era = (uint32_t)(days - era * DAYS_PER_ERA);
+    const uint32_t century = (4 * day_of_era + 3) / DAYS_PER_ERA;
+    const uint32_t quarter_days = (4 * day_of_era + 3) % DAYS_PER_ERA | 3; /* of the century */
+    const uint32_t year = 100 * century + quarter_days / DAYS_PER_FOUR_YEARS;
+    const uint32_t day_of_year = quarter_days % DAYS_PER_FOUR_YEARS / 4;
+    const uint32_t month = (5 * day_of_year + 2) / 153;
     return (civil_date){.year = (int32_t)(era * 400 + year + (month >= 10)),
-                        .month = (int32_t)((month + 2) % 12 + 1),
-                        .day = (int32_t)(day_of_year - days_before_month(month) + 1)};
+                        .month = (int32_t)(month < 10 ? month + 3 : month - 9),
+                        .day = (int32_t)((5 * day_of_year + 2) % 153 / 5 + 1)};
 }
 
 int64_t calendar_time(civil_date date) { return calendar_day(date) * GB_MS_PER_DAY; }

@@ -5,6 +5,7 @@
 
 #include "base/assert.h"
 #include "base/machine.h"
+#include "engine/cache/dense.h"
 #include "engine/cache/space.h"
 #include "engine/format/counts.h"
 #include "txn/txn.h"
@@ -99,6 +100,29 @@ cache_word cache_keep_record(cache *graph, uint32_t table, uint32_t number, uint
             : CACHE_UNKNOWN;
     pthread_mutex_unlock(&graph->lock);
     return word;
+}
+
+bool cache_may_keep_block(cache *graph, uint32_t source, uint32_t subject, uint32_t block) {
+    const uint32_t table = dense_table_of(graph, source, subject);
+    return table == FIRST_DENSE_TABLE ? graph->last_series + 1 < DENSE_SERIES
+                                      : cache_newest(graph, table, block) == CACHE_UNKNOWN;
+}
+
+void cache_keep_block(cache *graph, uint32_t source, uint32_t subject, uint32_t block, uint64_t commit,
+                      slice content) {
+    if (!graph->is_on || !lock_for_reader(graph))
+        return;
+    cache_directory *const directory = &graph->tables[source];
+    if (dense_table_of(graph, source, subject) == FIRST_DENSE_TABLE && graph->last_series + 1 < DENSE_SERIES) {
+        graph->series[++graph->last_series] =
+            (dense_series){subject, directory->first_series, graph->newest_commit};
+        directory->first_series = graph->last_series;
+    }
+    const uint32_t table = dense_table_of(graph, source, subject);
+    if (table != FIRST_DENSE_TABLE && graph->series[table - FIRST_DENSE_TABLE].since <= commit &&
+        may_keep(graph, table, block, commit))
+        put_record(graph, table, block, commit, content);
+    pthread_mutex_unlock(&graph->lock);
 }
 
 /* Without this room, the first append would copy the list. */
@@ -268,10 +292,20 @@ static bool apply_to_list(cache *graph, const gb_schema *schema, const txn_entry
     return false;
 }
 
+static void drop_dense_blocks(cache *graph, uint32_t source, uint32_t number, uint64_t commit) {
+    const uint32_t block = number / DENSE_NUMBERS;
+    for (uint32_t series = graph->tables[source].first_series; series != 0; series = graph->series[series].next) {
+        reset_slot(graph, FIRST_DENSE_TABLE + series, block, commit, CACHE_UNKNOWN);
+        atomic_store_explicit(dense_misses_of(graph, source, graph->series[series].subject, block), 0,
+                              memory_order_relaxed);
+    }
+}
+
 static void apply_to_table(cache *graph, const gb_schema *schema, const txn_entry *entry, uint32_t table,
                            uint32_t number, uint64_t commit) {
     const slice value = slice_of(entry->value, entry->size);
     *last_written(graph, table, number) = commit;
+    drop_dense_blocks(graph, table, number, commit);
     bool is_right = false;
     if (table < TABLE_COUNT && table_holds_lists(table))
         is_right = apply_to_list(graph, schema, entry, commit);
@@ -366,9 +400,7 @@ void cache_begin_forgetting(cache *graph, uint64_t commit) {
     pthread_mutex_unlock(&graph->lock);
 }
 
-void cache_forget(cache *graph, uint32_t table, uint32_t first, uint32_t end) {
-    atomic_store_explicit(&graph->is_committing, true, memory_order_relaxed);
-    pthread_mutex_lock(&graph->lock);
+static void forget_slots(cache *graph, uint32_t table, uint32_t first, uint32_t end) {
     const uint64_t limit = min_u64(end, (uint64_t)atomic_load(&graph->tables[table].page_count) * PAGE_SLOTS);
     for (uint64_t number = first; number < limit; number++) {
         _Atomic cache_word *const slot = space_slot(graph, table, (uint32_t)number);
@@ -377,6 +409,14 @@ void cache_forget(cache *graph, uint32_t table, uint32_t first, uint32_t end) {
         else
             number |= PAGE_SLOTS - 1;
     }
+}
+
+void cache_forget(cache *graph, uint32_t table, uint32_t first, uint32_t end) {
+    atomic_store_explicit(&graph->is_committing, true, memory_order_relaxed);
+    pthread_mutex_lock(&graph->lock);
+    forget_slots(graph, table, first, end);
+    for (uint32_t series = graph->tables[table].first_series; series != 0; series = graph->series[series].next)
+        forget_slots(graph, FIRST_DENSE_TABLE + series, first / DENSE_NUMBERS, end / DENSE_NUMBERS + 1);
     pthread_mutex_unlock(&graph->lock);
     atomic_store_explicit(&graph->is_committing, false, memory_order_relaxed);
 }

@@ -43,6 +43,12 @@ void cache_keep_length(cache *graph, uint32_t table, uint32_t number, uint64_t c
 cache_word cache_keep_rebuilt(cache *graph, const side_info *side, cache_word word, uint64_t commit,
                               const list_plan *plan);
 
+/* Offers a dense block (dense.h). The first tells whether there is a place for it, and so any point in making it.
+ */
+bool cache_may_keep_block(cache *graph, uint32_t source, uint32_t subject, uint32_t block);
+void cache_keep_block(cache *graph, uint32_t source, uint32_t subject, uint32_t block, uint64_t commit,
+                      slice content);
+
 /* Makes the pages for those numbers side by side, unless the cache is full. */
 void cache_make_slots(cache *graph, uint32_t table, uint32_t first, uint32_t end);
 

@@ -32,10 +32,12 @@ enum { COUNTS_TABLE = POSTINGS_TABLE + 1, CACHED_COUNTERS = 1 << 15 };
 enum { FIRST_EDGE_RECORD_TABLE = COUNTS_TABLE + 1 };
 static inline uint32_t edge_record_table(gb_edge_type type) { return FIRST_EDGE_RECORD_TABLE + type; }
 
-/* The rest hold summaries (summary.h), one table for each table of nodes. */
+/* The next hold summaries (summary.h), one table for each table of nodes; and the rest dense blocks (dense.h). */
+enum { DENSE_SERIES = 256, DENSE_COUNTERS = 1 << 16 };
 enum {
     FIRST_SUMMARY_TABLE = FIRST_EDGE_RECORD_TABLE + GB_MAX_OPEN_EDGE_TYPES,
-    CACHE_TABLE_COUNT = FIRST_SUMMARY_TABLE + GB_MAX_LABELS
+    FIRST_DENSE_TABLE = FIRST_SUMMARY_TABLE + GB_MAX_LABELS,
+    CACHE_TABLE_COUNT = FIRST_DENSE_TABLE + DENSE_SERIES
 };
 _Static_assert(CACHE_TABLE_COUNT <= UINT16_MAX + 1, "a cached object names its table in 16 bits");
 
@@ -70,7 +72,14 @@ typedef _Atomic(cache_page *) page_pointer;
 typedef struct cache_directory {
     _Atomic(page_pointer *) pages;
     _Atomic uint32_t page_count;
+    _Atomic uint32_t first_series; /* of the dense blocks that are made from this table; or 0 */
 } cache_directory;
+
+typedef struct dense_series {
+    uint32_t subject;
+    uint32_t next;  /* with the same source; or 0 */
+    uint64_t since; /* the commits after this one have dropped its blocks as they should */
+} dense_series;
 
 typedef struct cache {
     cache_directory tables[CACHE_TABLE_COUNT];
@@ -78,6 +87,10 @@ typedef struct cache {
     store *kv;
     list_stats stats;                              /* kept even when the cache is off */
     _Atomic uint64_t leading_sides[GB_MAX_LABELS]; /* for count_leading_sides() in graph/late_lists.c */
+
+    dense_series series[DENSE_SERIES]; /* the first is not used, and none changes once it is */
+    _Atomic uint32_t last_series;
+    _Atomic uint16_t dense_misses[DENSE_COUNTERS];
 
     uint64_t written[WRITTEN_STRIPES]; /* for each stripe of keys, the last commit to write one of them */
     pthread_mutex_t lock;              /* held by whoever changes anything */

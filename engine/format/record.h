@@ -31,14 +31,14 @@ static inline uint32_t record_property_count(const uint8_t *record) {
 }
 static inline bool record_has_extras(const uint8_t *record) { return load_u16(record + 2) & RECORD_HAS_EXTRAS; }
 
-static inline size_t record_link_offset(uint32_t slot) { return RECORD_HEADER_BYTES + 4 * (size_t)slot; }
+static inline size_t record_link_offset(uint32_t position) { return RECORD_HEADER_BYTES + 4 * (size_t)position; }
 
 static inline size_t record_cell_offset(uint32_t links, uint32_t properties, uint32_t position) {
     return record_link_offset(links) + (properties + 7) / 8 + 8 * (size_t)position;
 }
 
-static inline uint32_t record_link(const uint8_t *record, uint32_t slot) {
-    return slot < record_link_count(record) ? load_u32(record + record_link_offset(slot)) : GB_NONE;
+static inline uint32_t record_link(const uint8_t *record, uint32_t position) {
+    return position < record_link_count(record) ? load_u32(record + record_link_offset(position)) : GB_NONE;
 }
 
 /* Whether the property has its value in a cell. */

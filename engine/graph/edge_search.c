@@ -101,6 +101,11 @@ static bool search_cached_arrays(gb_txn *tx, const edge_ends *edge, bool *exists
     return true;
 }
 
+bool edge_peek(gb_txn *tx, const edge_ends *edge, list_entry *entry) {
+    bool exists;
+    return search_cached_arrays(tx, edge, &exists, entry) && exists;
+}
+
 static gb_status search_lists(gb_txn *tx, const edge_ends *edge, search_kind kind, bool *exists,
                               list_entry *entry) {
     const size_t end = cheaper_end(tx, edge, kind);

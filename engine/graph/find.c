@@ -73,6 +73,17 @@ gb_status gb_node_find_any(gb_txn *tx, const gb_label *labels, size_t count, gb_
     return status;
 }
 
+gb_status find_by_key(gb_txn *tx, gb_label label, gb_value key, gb_node *node) {
+    *node = GB_NO_NODE;
+    TRY(call_begin(tx));
+    const gb_mark mark = gb_txn_mark(tx);
+    gb_status status = find_in_key_cache(tx, label, key, node);
+    if (status == GB_OK && *node == GB_NO_NODE)
+        status = find_by_index(tx, label, key, node);
+    gb_txn_rewind(tx, mark);
+    return call_end(tx, status);
+}
+
 gb_status gb_node_find(gb_txn *tx, gb_label label, gb_value key, gb_node *node) {
     return gb_node_find_any(tx, &label, 1, key, node);
 }

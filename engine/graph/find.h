@@ -4,6 +4,10 @@
 
 #include "engine/graph/txn.h"
 
+/* As gb_node_find(), for a key of the right type; but if there is no such node, it gives GB_NO_NODE and no message.
+ */
+gb_status find_by_key(gb_txn *tx, gb_label label, gb_value key, gb_node *node);
+
 /* As index_lookup(), for a named index. */
 gb_status find_unique(gb_txn *tx, const index_info *index, const gb_value *values, gb_node *node);
 

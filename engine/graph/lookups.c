@@ -5,6 +5,7 @@
 #include <gabbro/named.h>
 
 #include "base/assert.h"
+#include "engine/graph/edge_search.h"
 #include "engine/graph/labels.h"
 #include "engine/graph/prefetch.h"
 #include "engine/graph/read.h"
@@ -123,8 +124,7 @@ gb_value gb_value_of(gb_txn *tx, gb_node node, gb_property property) {
     return LIKELY(record) ? value_in(tx, record, node, property) : value_slowly(tx, node, property);
 }
 
-/* The cache's table of the records that hold the property, or GB_NONE. */
-static uint32_t table_holding(const gb_txn *tx, const property_info *wanted) {
+uint32_t table_of_values(const gb_txn *tx, const property_info *wanted) {
     if (!tx->is_plain || !wanted || wanted->flags & GB_INLINE)
         return GB_NONE;
     const uint32_t owner = property_owner(wanted->handle);
@@ -136,7 +136,7 @@ static uint32_t table_holding(const gb_txn *tx, const property_info *wanted) {
 
 void peek_values(gb_txn *tx, gb_property property, const uint32_t *numbers, uint32_t count, gb_value *values) {
     const property_info *const wanted = schema_property(tx->schema, property);
-    const uint32_t table = table_holding(tx, wanted), position = property_position(property);
+    const uint32_t table = table_of_values(tx, wanted), position = property_position(property);
     cache_word words[MAX_PEEKED_VALUES];
     ASSERT(count <= MAX_PEEKED_VALUES);
     for (uint32_t i = 0; i < count; i++) {
@@ -158,6 +158,14 @@ void peek_values(gb_txn *tx, gb_property property, const uint32_t *numbers, uint
             values[i].type = GB_ANY;
         tx->hits++;
     }
+}
+
+bool peek_inline_values(gb_txn *tx, const gb_edge *edge, list_entry *entry) {
+    const edge_info *const info = schema_edge(tx->schema, edge->type);
+    const edge_ends ends = {info, {gb_node_number(edge->from), gb_node_number(edge->to)}, edge->serial};
+    return tx->is_plain && info && info->link_slot == GB_NONE &&
+           gb_node_label(edge->from) == info->sides[GB_OUT].label &&
+           gb_node_label(edge->to) == info->sides[GB_IN].label && edge_peek(tx, &ends, entry);
 }
 
 static inline bool is_integer_type(gb_type type) { return type < GB_TEXT && type != GB_DOUBLE; }

@@ -10,4 +10,11 @@ enum { MAX_PEEKED_VALUES = 64 };
  * not have a value ready, it gives one of the type GB_ANY. Its waits for memory overlap. */
 void peek_values(gb_txn *tx, gb_property property, const uint32_t *numbers, uint32_t count, gb_value *values);
 
+/* The cache's table of the records that hold the property, which may be NULL; GB_NONE if there is none to peek at.
+ */
+uint32_t table_of_values(const gb_txn *tx, const property_info *wanted);
+
+/* Finds the edge's entry, which has its inline values. False unless the cache has that ready. */
+bool peek_inline_values(gb_txn *tx, const gb_edge *edge, list_entry *entry);
+
 #endif

@@ -4,7 +4,7 @@
 #include "query/run/steps/delete.h"
 
 static const step_calls *const kinds[STEP_KIND_COUNT] = {
-    [STEP_FIND] = &find_step,         [STEP_EXPAND] = &expand_step,
+    [STEP_FIND] = &find_step,         [STEP_EXPAND] = &quick_expand_step,
     [STEP_TRAILS] = &trails_step,     [STEP_REACH] = &reach_step,
     [STEP_CHEAPEST] = &cheapest_step, [STEP_SHORTEST] = &shortest_step,
     [STEP_FILTER] = &filter_step,     [STEP_PROJECT] = &project_step,

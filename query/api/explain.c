@@ -81,6 +81,8 @@ static void describe_traversal(drawing *page, const step *following) {
         add_value(page, each->bounds[0].test == GREATER ? " above " : " from ", each->bounds[0].value);
         add_value(page, each->bounds[1].test == LESS ? " below " : " up to ", each->bounds[1].value);
     }
+    if (follow->screen.name)
+        buffer_printf(line, ", screened by %s", follow->screen.name);
     add_value(page, ", to those in ", follow->among);
     add_value(page, ", not to ", follow->unlike);
 
@@ -144,6 +146,8 @@ static void describe(drawing *page, const step *each) {
     }
     if (each->kind == STEP_CENSUS)
         buffer_add_text(&page->line, ", or else by these steps");
+    if (each->kind == STEP_SORT && each->keeps_ties)
+        buffer_add_text(&page->line, ", with ties");
     if (each->kind == STEP_EXPAND && each->follow.needs_only_one)
         buffer_add_text(&page->line, ", stopping at the first");
     else if (each->count != NO_SLOT)

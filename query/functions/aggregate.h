@@ -5,6 +5,16 @@
 
 #include "query/values/values.h"
 
+/* The values for many states: the `i`th is `values[rows[i] & mask]`, and its state is at `states[i] + offset`. */
+typedef struct aggregate_batch {
+    uint8_t *const *states;
+    uint32_t offset;
+    const gb_value *values;
+    uint32_t mask;
+    const uint16_t *rows;
+    uint32_t count;
+} aggregate_batch;
+
 typedef struct aggregate {
     const char *name;
     uint8_t argument_count; /* 1, or 2 for a percentile */
@@ -20,12 +30,15 @@ typedef struct aggregate {
 
     /* Adds to `state` all that `other` was given. NULL if the order of the values matters. */
     gb_status (*merge)(void *state, pool *memory, const void *other);
+
+    /* As `add` for each value that is not null, without a call for each. It may be NULL. */
+    gb_status (*add_all)(aggregate_batch batch, pool *memory);
 } aggregate;
 
 const aggregate *aggregate_named(const char *name); /* in any case; or NULL */
 const aggregate *aggregate_at(size_t position);     /* each in turn, and then NULL */
 
-/* The state of count() is one int64_t, to which the executor may add directly. */
+/* The state of count() is one int64_t. */
 extern const aggregate aggregate_count, aggregate_sum;
 
 #endif

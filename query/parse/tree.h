@@ -100,6 +100,10 @@ struct expr {
     union {
         gb_value constant;
         bool is_local; /* bound: the variable is a loop's */
+
+        /* The executor's: the last two handles that the property's name was found to have, each plus 1. They hold
+         * for as long as the plan does. */
+        _Atomic uint64_t handles;
         const label_test *labels;
         name_list keys;
         bool has_all;

@@ -184,9 +184,10 @@ static gb_status fetch_link(planner *all, step *expand, step *reader) {
 
 /* ---- The pass ---- */
 
-/* The sort with a limit that `key` reaches as its first key, through steps that treat each row on its own. */
-static const step *find_limited_sort(const step *expand, slot key) {
-    for (const step *each = expand->next; each; each = each->next) {
+/* The sort with a limit that `key` reaches as its first key, through the steps after `maker`, which treat each row
+ * on its own. */
+static const step *find_limited_sort(const step *maker, slot key) {
+    for (const step *each = maker->next; each; each = each->next) {
         for (uint32_t i = 0; each->kind == STEP_PROJECT && i < each->values.count; i++)
             if (expr_is_slot(each->values.items[i], key))
                 key = each->defines.items[i];
@@ -196,6 +197,52 @@ static const step *find_limited_sort(const step *expand, slot key) {
             break;
     }
     return NULL;
+}
+
+/* A screen is for one property: the first that a condition bounds. */
+static void add_screen_bound(step *expand, const expr *condition, bool is_of_edge) {
+    screen *const made = &expand->follow.screen;
+    restriction found;
+    if (condition->kind != EXPR_COMPARE ||
+        !as_restriction(condition, is_of_edge ? expand->follow.edge : expand->follow.to, &found) ||
+        found.subject != ON_PROPERTY || !is_known_before(expand, found.value) ||
+        (made->name && (made->is_of_edge != is_of_edge || strcmp(made->name, found.property) != 0)))
+        return;
+    made->name = found.property;
+    made->is_of_edge = is_of_edge;
+    if (found.relation != IS_AT_MOST)
+        made->bounds[0] = found.value;
+    if (found.relation != IS_AT_LEAST)
+        made->bounds[1] = found.value;
+}
+
+static void add_screen_sort(step *expand) {
+    screen *const made = &expand->follow.screen;
+    const step *project = expand->next;
+    while (project->kind == STEP_FILTER)
+        project = project->next;
+    for (uint32_t i = 0; project->kind == STEP_PROJECT && i < project->values.count && !made->sort; i++) {
+        const expr *const value = project->values.items[i];
+        if (value->kind == EXPR_PROPERTY && expr_is_slot(operand(value, 0), expand->follow.to) &&
+            (!made->name || (!made->is_of_edge && strcmp(made->name, value->name) == 0)) &&
+            (made->sort = find_limited_sort(project, project->defines.items[i])))
+            made->name = value->name;
+    }
+}
+
+/* A screen pays only on lists that are not short. Test builds use one wherever they can. */
+static void plan_screen(step *expand) {
+#ifdef GABBRO_ASSERTIONS
+    const double min_fanout = 0;
+#else
+    const double min_fanout = 8;
+#endif
+    if (!expand->follow.is_simple || expand->follow.among || expand->follow.unlike ||
+        expand->estimate < min_fanout * (expand->previous ? expand->previous->estimate : 1))
+        return;
+    for (uint32_t i = 0; expand->next->kind == STEP_FILTER && i < 2 * expand->next->values.count; i++)
+        add_screen_bound(expand, expand->next->values.items[i / 2], i % 2);
+    add_screen_sort(expand);
 }
 
 gb_status use_columns(planner *all, step *expand) {
@@ -210,6 +257,10 @@ gb_status use_columns(planner *all, step *expand) {
     TRY(take_conditions(all, expand));
     FOR_EACH (each, expand->follow.fetches)
         each->sort = find_limited_sort(expand, each->slot);
+    traversal *const follow = &expand->follow;
+    follow->is_simple = !follow->joins && follow->other_edges.count + follow->closers.count == 0 &&
+                        follow->fetches.count + follow->links.count == 0;
+    plan_screen(expand);
     return GB_OK;
 }
 

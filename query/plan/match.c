@@ -18,7 +18,8 @@ static gb_status add_finding(pattern_graph *graph, const move *made) {
     }
     FOR_EACH (each, duties)
         (*each)->is_done |=
-            tests_labels_of(*each, made->found->slot) && (*each)->value->labels == made->access.implied;
+            (tests_labels_of(*each, made->found->slot) && (*each)->value->labels == made->access.implied) ||
+            access_settles(&made->access, (*each)->value);
     out->has_one_row = out->has_one_row && made->access.gives_one;
     return GB_OK;
 }

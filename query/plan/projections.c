@@ -122,21 +122,56 @@ static gb_status compute_sort_key(builder *out, const projection *body, assignme
     return add_projection(out, *computed, key);
 }
 
+static gb_status add_sort_step(builder *out, const projection *body, assignment_list waiting, uint32_t key_count,
+                               slot_list *keys, step **sort) {
+    while (keys->count < key_count) {
+        slot computed;
+        TRY(compute_sort_key(out, body, waiting, body->order.items[keys->count].value, &computed));
+        APPEND(out->memory, keys, computed);
+    }
+    TRY(add_step(out, STEP_SORT, sort));
+    TRY(add_slots(out->memory, &(*sort)->reads, *keys));
+    for (uint32_t i = 0; i < key_count; i++)
+        APPEND(out->memory, &(*sort)->is_descending, body->order.items[i].is_descending);
+    return GB_OK;
+}
+
+/* Whether it pays to drop rows by the first key before the others are read. Other threads may come to compute
+ * those, so none may be volatile. Test builds do it for any number of rows. */
+static bool may_defer_keys(const builder *out, const projection *body) {
+#ifdef GABBRO_ASSERTIONS
+    const double min_rows = 0;
+#else
+    const double min_rows = 100;
+#endif
+    bool reads_properties = false;
+    FOR_EACH (each, body->items)
+        if (expr_is_volatile(each->value) || expr_contains(each->value, EXPR_SUBQUERY))
+            return false;
+    for (uint32_t i = 1; i < body->order.count; i++) {
+        const expr *key = body->order.items[i].value;
+        FOR_EACH (each, body->items)
+            if (expr_is_slot(key, each->slot))
+                key = each->value;
+        if (key->kind != EXPR_VARIABLE && (key->kind != EXPR_PROPERTY || operand(key, 0)->kind != EXPR_VARIABLE))
+            return false;
+        reads_properties = reads_properties || key->kind == EXPR_PROPERTY;
+    }
+    return reads_properties && out->rows >= min_rows;
+}
+
 static gb_status add_sort(builder *out, const projection *body, assignment_list waiting) {
+    const bool is_bounded = body->limit && !expr_is_volatile(body->limit) &&
+                            !(body->skip && expr_is_volatile(body->skip)) && may_use(out->all, GB_OPTIMISE_TOP);
     slot_list keys = {0};
     step *sort;
-    FOR_EACH (key, body->order) {
-        slot computed;
-        TRY(compute_sort_key(out, body, waiting, key->value, &computed));
-        APPEND(out->memory, &keys, computed);
+    if (is_bounded && may_defer_keys(out, body)) {
+        TRY(add_sort_step(out, body, waiting, 1, &keys, &sort));
+        sort->keeps_ties = true;
+        TRY(add_bounds(out, sort, body));
     }
-    TRY(add_step(out, STEP_SORT, &sort));
-    sort->reads = keys;
-    FOR_EACH (key, body->order)
-        APPEND(out->memory, &sort->is_descending, key->is_descending);
-    const bool is_bounded =
-        body->limit && !expr_is_volatile(body->limit) && !(body->skip && expr_is_volatile(body->skip));
-    return is_bounded && may_use(out->all, GB_OPTIMISE_TOP) ? add_bounds(out, sort, body) : GB_OK;
+    TRY(add_sort_step(out, body, waiting, body->order.count, &keys, &sort));
+    return is_bounded ? add_bounds(out, sort, body) : GB_OK;
 }
 
 static gb_status add_slice(builder *out, const projection *body) {

@@ -132,6 +132,17 @@ static void offer_indexes(const planner *all, restriction_list usable, double lo
     }
 }
 
+/* The value must be one that cannot fail to be evaluated, since the scan may find no node to test. */
+static void note_sought(restriction_list usable, source *scan) {
+    FOR_EACH (each, usable) {
+        if (each->subject == ON_PROPERTY && each->relation == IS_VALUE && each->value->kind <= EXPR_VARIABLE) {
+            scan->name = each->property;
+            scan->sought = each->value;
+            return;
+        }
+    }
+}
+
 static gb_status choose_for_label(const builder *out, const char *label, restriction_list usable, double lookups,
                                   option *best) {
     double count;
@@ -144,6 +155,8 @@ static gb_status choose_for_label(const builder *out, const char *label, restric
     if (best->source.kind == SEEK_PROPERTY || best->source.kind == SEEK_INDEX)
         best->cost += best->rows * INDEX_ENTRY_COST;
     const bool is_repeated = !out->has_one_row || out->is_repeated || lookups > 1;
+    if (best->source.kind == SCAN_NODES && label && may_use(out->all, GB_OPTIMISE_COLUMNS))
+        note_sought(usable, &best->source);
     if (best->source.kind != SCAN_NODES || !is_repeated || !may_use(out->all, GB_OPTIMISE_HASH_JOINS))
         return GB_OK;
     FOR_EACH (each, usable) {
@@ -212,6 +225,21 @@ gb_status choose_access(const builder *out, label_test_list labels, restriction_
             *best = other;
     }
     return GB_OK;
+}
+
+bool access_settles(const access_path *chosen, const expr *condition) {
+    if (condition->kind != EXPR_COMPARE || condition->compare != EQUAL)
+        return false;
+    FOR_EACH (each, chosen->sources) {
+        if (each->kind != SEEK_KEY || each->last_is_list)
+            return false;
+        const bool is_on_left = each->equals.items[0] == operand(condition, 1);
+        const expr *const tested = operand(condition, !is_on_left);
+        if (each->equals.items[0] != operand(condition, is_on_left) || tested->kind != EXPR_PROPERTY ||
+            strcmp(tested->name, each->name) != 0)
+            return false;
+    }
+    return true;
 }
 
 bool access_uses(const access_path *chosen, const expr *condition) {

@@ -31,6 +31,9 @@ typedef struct access_path {
 gb_status choose_access(const builder *out, label_test_list labels, restriction_list usable, double lookups,
                         access_path *best);
 
+/* Whether every node that is found meets that condition, so that it need not be tested. */
+bool access_settles(const access_path *chosen, const expr *condition);
+
 /* Whether the seek uses that condition, so that its estimate includes it. */
 bool access_uses(const access_path *chosen, const expr *condition);
 

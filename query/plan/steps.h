@@ -49,7 +49,7 @@ typedef enum source_kind {
     SEEK_ID
 } source_kind;
 
-/* A seek may give too many nodes: the conditions that it came from are still tested. */
+/* Any seek but that of one key may give too many nodes: the conditions that it came from are still tested. */
 typedef struct source {
     source_kind kind;
     const char *label; /* or NULL */
@@ -60,6 +60,7 @@ typedef struct source {
     expr *low;         /* bounds of the next property, both included; either may be NULL */
     expr *high;
     bool is_prefix; /* `low` is how the text starts */
+    expr *sought;   /* for a scan: what a condition says that the property `name` equals; or NULL */
 } source;
 typedef LIST(source) source_list;
 
@@ -88,6 +89,15 @@ typedef struct fetch {
     fetch_bound bounds[2]; /* the lower and the upper. An equality is both */
     const step *sort;      /* keeps a limited number of rows, with this as its first key */
 } fetch;
+
+/* A property of the edge or of the node that it leads to, which no list holds, and by which later steps drop rows.
+ * The step may drop those rows itself. The later steps still test the rest. */
+typedef struct screen {
+    const char *name; /* NULL if there is none */
+    bool is_of_edge;
+    expr *bounds[2];  /* the lower and the upper, taken as included; either may be NULL */
+    const step *sort; /* as for a fetch; or NULL */
+} screen;
 
 /* A later step follows a link from the node that this one leads to, and a list may hold that link in a column. The
  * slot then has the link's type and the neighbour's number in one integer, and otherwise null. */
@@ -123,6 +133,10 @@ typedef struct traversal {
     expr *among;       /* a list that `to` must be in; or NULL */
     variation among_varies;
     expr *unlike; /* a variable that `to` must differ from; or NULL */
+
+    /* It takes nothing from a list but the neighbour and perhaps the edge, and may read dense blocks. */
+    bool is_simple;
+    screen screen;
 
     bool needs_only_one; /* it counts, and no later step asks how many */
 
@@ -175,7 +189,13 @@ struct step {
     union {
         finding find;
         traversal follow;
-        LIST(bool) is_descending;
+        struct {
+            LIST(bool) is_descending;
+
+            /* A sort that only spares a later one work. It keeps every row that ties with its last, and may keep
+             * more, in any order. */
+            bool keeps_ties;
+        };
         creation_list creations;
         const struct census *census;
         struct {

@@ -15,6 +15,8 @@ gb_value narrow_datetime(gb_value value) {
 
 static gb_value compare_slowly(compare_kind kind, uint32_t accepted, gb_value a, gb_value b) {
     if (kind == EQUAL || kind == NOT_EQUAL) {
+        if (a.type == GB_TEXT && b.type == GB_TEXT && a.length != b.length)
+            return gb_bool(kind == NOT_EQUAL);
         const truth equal = values_equal(a, b);
         return equal == IS_UNKNOWN ? gb_null() : gb_bool((equal == IS_TRUE) == (kind == EQUAL));
     }
@@ -22,28 +24,60 @@ static gb_value compare_slowly(compare_kind kind, uint32_t accepted, gb_value a,
     return found == IS_INCOMPARABLE ? gb_null() : gb_bool(accepted >> found & 1);
 }
 
-gb_status compare_columns(compare_kind kind, column left, column right, selection rows, column out) {
+/* A comparison of two columns. A constant one has its value here, narrowed. */
+typedef struct comparing {
+    compare_kind kind;
+    uint32_t accepted; /* a bit for each comparison that makes it true */
+    type_set words;    /* the types that it compares by their integers */
+    gb_value narrowed[2];
+} comparing;
+
+static inline void start_comparing(comparing *both, compare_kind kind, column *left, column *right) {
     enum { BELOW = 1 << IS_LESS, SAME = 1 << IS_EQUAL, ABOVE = 1 << IS_GREATER };
-    static const uint32_t accepted_by[] = {
+    static const uint8_t accepted_by[] = {
         [EQUAL] = SAME,    [NOT_EQUAL] = BELOW | ABOVE,      [LESS] = BELOW, [LESS_OR_EQUAL] = BELOW | SAME,
         [GREATER] = ABOVE, [GREATER_OR_EQUAL] = ABOVE | SAME};
-    const uint32_t accepted = accepted_by[kind];
-    const type_set words =
-        TYPE(GB_INT) | TYPE(GB_TIMESTAMP) | TYPE(GB_DATE) | TYPE(GB_BOOL) | (kind <= NOT_EQUAL ? TYPE(GB_NODE) : 0);
-    const gb_value narrowed[2] = {left.mask ? gb_null() : narrow_datetime(*left.values),
-                                  right.mask ? gb_null() : narrow_datetime(*right.values)};
-    left = left.mask ? left : constant_column(&narrowed[0]);
-    right = right.mask ? right : constant_column(&narrowed[1]);
+    *both = (comparing){kind,
+                        accepted_by[kind],
+                        TYPE(GB_INT) | TYPE(GB_TIMESTAMP) | TYPE(GB_DATE) | TYPE(GB_BOOL) |
+                            (kind <= NOT_EQUAL ? TYPE(GB_NODE) : 0),
+                        {narrow_datetime(left->mask ? gb_null() : *left->values),
+                         narrow_datetime(right->mask ? gb_null() : *right->values)}};
+    *left = left->mask ? *left : constant_column(&both->narrowed[0]);
+    *right = right->mask ? *right : constant_column(&both->narrowed[1]);
+}
+
+static inline bool accepts_words(uint32_t accepted, int64_t a, int64_t b) {
+    return accepted >> (IS_EQUAL + (a > b) - (a < b)) & 1;
+}
+
+gb_status compare_columns(compare_kind kind, column left, column right, selection rows, column out) {
+    comparing both;
+    start_comparing(&both, kind, &left, &right);
     for (uint32_t i = 0; i < rows.count; i++) {
         const uint32_t row = rows.rows[i];
         const gb_value a = *cell(left, row), b = *cell(right, row);
-        if (LIKELY(a.type == b.type && TYPE(a.type) & words))
-            *cell(out, row) =
-                gb_bool(accepted >> (IS_EQUAL + (a.integer > b.integer) - (a.integer < b.integer)) & 1);
-        else
-            *cell(out, row) = compare_slowly(kind, accepted, a, b);
+        *cell(out, row) = LIKELY(a.type == b.type && TYPE(a.type) & both.words)
+                              ? gb_bool(accepts_words(both.accepted, a.integer, b.integer))
+                              : compare_slowly(kind, both.accepted, a, b);
     }
     return GB_OK;
+}
+
+uint32_t select_compared(compare_kind kind, column left, column right, selection rows, uint16_t *kept) {
+    comparing both;
+    uint32_t count = 0;
+    start_comparing(&both, kind, &left, &right);
+    const uint32_t accepted = both.accepted;
+    const type_set words = both.words;
+    for (uint32_t i = 0; i < rows.count; i++) {
+        const uint16_t row = kept[count] = rows.rows[i];
+        const gb_value *const a = cell(left, row), *const b = cell(right, row);
+        count += LIKELY(a->type == b->type && TYPE(a->type) & words)
+                     ? accepts_words(accepted, a->integer, b->integer)
+                     : is_true(compare_slowly(kind, accepted, *a, *b));
+    }
+    return count;
 }
 
 /* ---- Calls ---- */

@@ -1,11 +1,13 @@
 #include "query/run/emitter.h"
 
-enum { FIRST_LIMIT = 16, MAX_BATCH_VALUES = 16 * BATCH_ROWS };
+enum { FIRST_LIMIT = 16, MAX_COUNTED_LIMIT = 64, MAX_BATCH_VALUES = 16 * BATCH_ROWS };
 
-gb_status emitter_start(emitter *out, execution *run, const step *self, slot_list slots, selection input) {
+static gb_status start(emitter *out, execution *run, const step *self, slot_list slots, selection input,
+                       uint32_t max_rows) {
     const slot_list carried = input.count > 0 ? self->carried : (slot_list){0};
     const uint32_t width = slots.count + carried.count;
-    const uint32_t capacity = width <= MAX_BATCH_VALUES / BATCH_ROWS ? BATCH_ROWS : MAX_BATCH_VALUES / width + 1;
+    const uint32_t capacity =
+        (uint64_t)width * max_rows <= MAX_BATCH_VALUES ? max_rows : MAX_BATCH_VALUES / width + 1;
     pool *const lent = &state_of(run, self)->lent;
     *out = (emitter){.run = run,
                      .self = self,
@@ -22,6 +24,16 @@ gb_status emitter_start(emitter *out, execution *run, const step *self, slot_lis
     out->saved = out->inputs + carried.count;
     for (uint32_t i = 0; i < carried.count; i++)
         out->inputs[i] = run->columns[carried.items[i]];
+    return GB_OK;
+}
+
+gb_status emitter_start(emitter *out, execution *run, const step *self, slot_list slots, selection input) {
+    return start(out, run, self, slots, input, BATCH_ROWS);
+}
+
+gb_status emitter_start_counted(emitter *out, execution *run, const step *self, slot_list slots, uint64_t count) {
+    TRY(start(out, run, self, slots, (selection){0}, (uint32_t)min_u64(count + 1, BATCH_ROWS)));
+    out->limit = (uint32_t)min_u64(out->capacity, MAX_COUNTED_LIMIT);
     return GB_OK;
 }
 
@@ -78,6 +90,20 @@ gb_status emitter_flush(emitter *out) {
         pool_rewind(out->lent, out->lent_start);
     out->count = 0;
     return status;
+}
+
+gb_status emit_nodes(emitter *out, const gb_node *nodes, const uint16_t *parents, uint32_t count) {
+    for (uint32_t done = 0, taken; done < count; done += taken) {
+        gb_value *const values = emitted(out, 0);
+        taken = (uint32_t)min_u64(count - done, emitter_room(out));
+        for (uint32_t i = 0; i < taken; i++)
+            values[i] = node_value(nodes[done + i]);
+        memcpy(out->parents + out->count, parents + done, taken * sizeof *parents);
+        out->count += taken;
+        if (out->count == out->limit)
+            TRY(emitter_flush(out));
+    }
+    return GB_OK;
 }
 
 gb_status emit_copies(emitter *out, slot_list from, uint32_t row, uint32_t parent) {

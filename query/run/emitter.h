@@ -50,6 +50,12 @@ static inline gb_status emit_many(emitter *out, uint32_t parent, uint32_t count)
 }
 static inline gb_status emit(emitter *out, uint32_t parent) { return emit_many(out, parent, 1); }
 
+/* Emits a row for each node, as the emitter's one new value. */
+gb_status emit_nodes(emitter *out, const gb_node *nodes, const uint16_t *parents, uint32_t count);
+
+/* For a step that makes all its columns, and knows that it has `count` rows. */
+gb_status emitter_start_counted(emitter *out, execution *run, const step *self, slot_list slots, uint64_t count);
+
 /* Emits copies of what the columns `from` hold in `row`, one for each of the emitter's slots. */
 gb_status emit_copies(emitter *out, slot_list from, uint32_t row, uint32_t parent);
 

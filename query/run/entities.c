@@ -3,7 +3,9 @@
 #include <gabbro/named.h>
 
 #include "engine/graph/lookups.h"
+#include "query/functions/temporal/components.h"
 #include "query/run/calls.h"
+#include "query/run/dense.h"
 
 /* ---- Labels ---- */
 
@@ -82,6 +84,18 @@ gb_status test_labels(execution *run, const expr *test, column owners, selection
     return gb_txn_status(run->tx);
 }
 
+bool select_by_table(const execution *run, const label_test *test, column owners, selection *rows) {
+    const gb_value first = *cell(owners, rows->rows[0]);
+    uint64_t differences = first.type != GB_NODE;
+    for (uint32_t i = 1; i < rows->count && owners.mask; i++) {
+        const gb_value *const owner = &owners.values[rows->rows[i]];
+        differences |= (owner->type ^ GB_NODE) | (gb_node_label(owner->node) ^ gb_node_label(first.node));
+    }
+    const verdict known = differences ? EACH_DIFFERS : table_verdict(run, test, gb_node_label(first.node));
+    rows->count = known == NONE_PASS ? 0 : rows->count;
+    return known != EACH_DIFFERS;
+}
+
 /* ---- Properties ---- */
 
 /* The first property of the node's table or of the edge's type; GB_NONE for any other value. */
@@ -102,33 +116,139 @@ static gb_status read_slowly(execution *run, const expr *property, gb_property h
     return error_at(value_property(&run->calls, owner, property->name, value), property->place);
 }
 
-/* It takes the rows in runs whose owners are of one table or type. */
-gb_status read_property(execution *run, const expr *property, column owners, selection rows, column out) {
-    gb_property first = GB_NONE, handle = GB_NONE;
+/* `first` is what first_property_of() gives. A name that is not found may yet be learned, so it is not remembered.
+ */
+static gb_property handle_of(const execution *run, const expr *property, gb_property first) {
+    _Atomic uint64_t *const remembered = (_Atomic uint64_t *)&property->handles;
+    const uint64_t both = atomic_load_explicit(remembered, memory_order_relaxed);
+    if (first == GB_NONE)
+        return GB_NONE;
+    for (uint64_t left = both; left != 0; left >>= 32)
+        if (((uint32_t)left - 1) >> 16 == first >> 16)
+            return (uint32_t)left - 1;
+    const gb_property handle = schema_property_named(run->tx->schema, first, property->name);
+    if (handle != GB_NONE)
+        atomic_store_explicit(remembered, both << 32 | (handle + 1), memory_order_relaxed);
+    return handle;
+}
+
+/* One property of rows whose owners are of one table or type. */
+typedef struct reading {
+    execution *run;
+    const expr *property;
+    gb_property handle;
+    column owners;
+    column out;
+} reading;
+
+static inline uint32_t number_of(const gb_value *owner) {
+    return owner->type == GB_EDGE ? owner->edge->serial : gb_node_number(owner->node);
+}
+
+/* Narrows `*rows` to those whose values no dense block has. */
+static gb_status read_dense(const reading *each, selection *rows) {
+    const column owners = each->owners, out = each->out;
+    dense_reader reader;
+    uint16_t *left;
+    uint32_t count = 0;
+    if (!dense_values(each->run->tx, each->handle, DENSE_WORDS, &reader))
+        return GB_OK;
+    POOL_NEW(&each->run->scratch, left, rows->count);
+    for (uint32_t i = 0; i < rows->count; i++) {
+        const uint16_t row = left[count] = rows->rows[i];
+        const uint32_t number = number_of(cell(owners, row));
+        const dense_block *const block = dense_block_of(&reader, number);
+        const int64_t word = LIKELY(block) ? block->cells[number % DENSE_NUMBERS] : DENSE_GAP;
+        *cell(out, row) = gb_integer_as(block ? block->type : GB_NULL, word);
+        count += word == DENSE_GAP;
+    }
+    *rows = (selection){left, count};
+    return GB_OK;
+}
+
+static gb_status read_inline(const reading *each, const property_info *wanted, selection rows) {
+    const side_info *const side = &schema_edge(each->run->tx->schema, property_owner(each->handle))->sides[GB_OUT];
+    const uint32_t position = side->kind == SIDE_LIST ? side_column(side, each->handle) : GB_NONE;
+    for (uint32_t i = 0; i < rows.count; i++) {
+        const gb_value owner = *cell(each->owners, rows.rows[i]);
+        gb_value *const value = cell(each->out, rows.rows[i]);
+        list_entry entry;
+        if (position != GB_NONE && peek_inline_values(each->run->tx, owner.edge, &entry))
+            *value = gb_integer_as(wanted->type, entry.values[position]);
+        else
+            TRY(read_slowly(each->run, each->property, each->handle, owner, value));
+    }
+    return GB_OK;
+}
+
+static gb_status read_records(const reading *each, selection rows) {
+    execution *const run = each->run;
     uint32_t numbers[MAX_PEEKED_VALUES];
     gb_value values[MAX_PEEKED_VALUES];
     for (uint32_t count; rows.count > 0; rows = (selection){rows.rows + count, rows.count - count}) {
-        const gb_property leading = first_property_of(*cell(owners, rows.rows[0]));
-        if (leading != first)
-            handle = leading == GB_NONE ? GB_NONE : schema_property_named(run->tx->schema, leading, property->name);
-        first = leading;
-        for (count = 0; count < min_u64(rows.count, MAX_PEEKED_VALUES); count++) {
-            const gb_value owner = *cell(owners, rows.rows[count]);
-            if (first_property_of(owner) != first)
-                break;
-            numbers[count] = owner.type == GB_EDGE ? owner.edge->serial : gb_node_number(owner.node);
-        }
-        peek_values(run->tx, handle, numbers, count, values);
+        count = (uint32_t)min_u64(rows.count, MAX_PEEKED_VALUES);
+        for (uint32_t i = 0; i < count; i++)
+            numbers[i] = number_of(cell(each->owners, rows.rows[i]));
+        peek_values(run->tx, each->handle, numbers, count, values);
         for (uint32_t i = 0; i < count; i++) {
+            gb_value *const value = cell(each->out, rows.rows[i]);
             /* A timestamp compares and sorts faster, but a write would store it as one. */
-            if (values[i].type == GB_DATETIME && !run->may_write)
-                values[i] = narrow_datetime(values[i]);
-            if (LIKELY(values[i].type != GB_ANY))
-                *cell(out, rows.rows[i]) = values[i];
-            else
-                TRY(read_slowly(run, property, handle, *cell(owners, rows.rows[i]), cell(out, rows.rows[i])));
+            *value = values[i].type == GB_DATETIME && !run->may_write ? narrow_datetime(values[i]) : values[i];
+            if (UNLIKELY(value->type == GB_ANY))
+                TRY(read_slowly(run, each->property, each->handle, *cell(each->owners, rows.rows[i]), value));
         }
-        run->work += 2 * (uint64_t)count;
     }
-    return gb_txn_status(run->tx);
+    return GB_OK;
+}
+
+/* For owners that are no nodes or edges. */
+static gb_status read_members(const reading *each, selection rows) {
+    const bool is_time = TYPE(cell(each->owners, rows.rows[0])->type) & TEMPORAL_TYPES;
+    const plain_component wanted = is_time ? plain_component_named(each->property->name) : OTHER_COMPONENT;
+    for (uint32_t i = 0; i < rows.count; i++) {
+        const gb_value owner = *cell(each->owners, rows.rows[i]);
+        gb_value *const value = cell(each->out, rows.rows[i]);
+        if (!read_plain_component(wanted, owner, value))
+            TRY(read_slowly(each->run, each->property, GB_NONE, owner, value));
+    }
+    return GB_OK;
+}
+
+static gb_status read_run(const reading *each, gb_property first, selection rows) {
+    if (first == GB_NONE)
+        return read_members(each, rows);
+    const property_info *const of_edge =
+        property_is_of_edge(first) ? schema_property(each->run->tx->schema, each->handle) : NULL;
+    if (of_edge && of_edge->flags & GB_INLINE)
+        return read_inline(each, of_edge, rows);
+    if (rows.count >= MIN_DENSE_ROWS && may_read_dense(each->run))
+        TRY(read_dense(each, &rows));
+    return read_records(each, rows);
+}
+
+/* Nodes of several tables make short runs, whose waits would otherwise come one after another. Returns how many of
+ * the rows it has covered. */
+static uint32_t prefetch_owners(gb_txn *tx, column owners, selection rows) {
+    gb_node nodes[MAX_PEEKED_VALUES];
+    const uint32_t count = (uint32_t)min_u64(rows.count, MAX_PEEKED_VALUES);
+    for (uint32_t i = 0; i < count; i++)
+        nodes[i] = cell(owners, rows.rows[i])->type == GB_NODE ? cell(owners, rows.rows[i])->node : 0;
+    gb_prefetch_nodes(tx, nodes, count);
+    return count;
+}
+
+gb_status read_property(execution *run, const expr *property, column owners, selection rows, column out) {
+    enum { MIN_LONG_RUN = 16 };
+    run->work += 2 * (uint64_t)rows.count;
+    for (uint32_t start = 0, end, prefetched = 0; start < rows.count; start = end) {
+        const gb_property first = first_property_of(*cell(owners, rows.rows[start]));
+        for (end = start + 1; end < rows.count && first_property_of(*cell(owners, rows.rows[end])) == first;)
+            end++;
+        if (end < rows.count && end - start < MIN_LONG_RUN && start >= prefetched)
+            prefetched =
+                start + prefetch_owners(run->tx, owners, (selection){rows.rows + start, rows.count - start});
+        const reading each = {run, property, handle_of(run, property, first), owners, out};
+        TRY(read_run(&each, first, (selection){rows.rows + start, end - start}));
+    }
+    return LIKELY(run->tx->is_plain) ? GB_OK : gb_txn_status(run->tx);
 }

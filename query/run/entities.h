@@ -13,6 +13,9 @@ gb_label find_label(execution *run, const char *name);
 
 bool node_passes(execution *run, const label_test *test, gb_node node);
 
+/* Keeps all of the rows or none, if their owners are nodes of one table, and that decides the test. */
+bool select_by_table(const execution *run, const label_test *test, column owners, selection *rows);
+
 /* These fill `out`, a new column. */
 gb_status test_labels(execution *run, const expr *test, column owners, selection rows, column out);
 gb_status read_property(execution *run, const expr *property, column owners, selection rows, column out);

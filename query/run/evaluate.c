@@ -13,25 +13,77 @@ gb_status evaluate_each(execution *run, expr_list values, selection rows, column
     return GB_OK;
 }
 
-gb_status select_rows(execution *run, expr_list conditions, selection *rows) {
-    uint16_t *kept;
-    POOL_NEW(&run->scratch, kept, rows->count);
+/* ---- Conditions. Each of these narrows `*rows`, and may list them in `kept`, where they may be already. ---- */
+
+static gb_status select_by(execution *run, const expr *condition, selection *rows, uint16_t *kept);
+
+static gb_status select_by_all(execution *run, expr_list conditions, selection *rows, uint16_t *kept) {
     const checkpoint before = checkpoint_take(run);
     for (uint32_t position = 0; position < conditions.count && rows->count > 0; position++) {
-        uint32_t count = 0;
-        column truths;
-        TRY(evaluate(run, conditions.items[position], *rows, &truths));
-        for (uint32_t i = 0; i < rows->count; i++) {
-            const gb_value found = *cell(truths, rows->rows[i]);
-            if (UNLIKELY(found.type > GB_BOOL))
-                return fail_type(conditions.items[position]->place, "a BOOLEAN", found);
-            kept[count] = rows->rows[i];
-            count += is_true(found);
-        }
-        *rows = (selection){kept, count};
+        TRY(select_by(run, conditions.items[position], rows, kept));
         checkpoint_restore(run, before);
     }
     return GB_OK;
+}
+
+static gb_status select_by_any(execution *run, expr_list conditions, selection *rows, uint16_t *kept) {
+    selection undecided = *rows;
+    uint16_t *left, *passing;
+    bool *passes;
+    POOL_NEW(&run->scratch, left, rows->count);
+    POOL_NEW(&run->scratch, passing, rows->count);
+    POOL_NEW(&run->scratch, passes, rows->rows[rows->count - 1] + 1U);
+    memset(passes, 0, rows->rows[rows->count - 1] + 1U);
+    for (uint32_t position = 0; position < conditions.count && undecided.count > 0; position++) {
+        selection passed = undecided;
+        uint32_t count = 0;
+        TRY(select_by_all(run, (expr_list){&conditions.items[position], 1}, &passed, passing));
+        for (uint32_t i = 0; i < passed.count; i++)
+            passes[passed.rows[i]] = true;
+        for (uint32_t i = 0; i < undecided.count; i++)
+            count += !passes[left[count] = undecided.rows[i]];
+        undecided = (selection){left, count};
+    }
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < rows->count; i++)
+        count += passes[kept[count] = rows->rows[i]];
+    *rows = (selection){kept, count};
+    return GB_OK;
+}
+
+static gb_status select_by(execution *run, const expr *condition, selection *rows, uint16_t *kept) {
+    column left, right;
+    uint32_t count = 0;
+    if (condition->kind == EXPR_AND || condition->kind == EXPR_OR)
+        return (condition->kind == EXPR_AND ? select_by_all : select_by_any)(run, condition->operands, rows, kept);
+    if (condition->kind == EXPR_COMPARE) {
+        TRY(evaluate(run, operand(condition, 0), *rows, &left));
+        TRY(evaluate(run, operand(condition, 1), *rows, &right));
+        if (left.mask | right.mask)
+            *rows = (selection){kept, select_compared(condition->compare, left, right, *rows, kept)};
+        else if (select_compared(condition->compare, left, right, first_rows(1), &(uint16_t){0}) == 0)
+            rows->count = 0;
+        return GB_OK;
+    }
+    if (condition->kind == EXPR_HAS_LABELS && operand(condition, 0)->kind == EXPR_VARIABLE &&
+        select_by_table(run, condition->labels, run->columns[operand(condition, 0)->slot], rows))
+        return GB_OK;
+    TRY(evaluate(run, condition, *rows, &left));
+    for (uint32_t i = 0; i < rows->count; i++) {
+        const gb_value found = *cell(left, rows->rows[i]);
+        if (UNLIKELY(found.type > GB_BOOL))
+            return fail_type(condition->place, "a BOOLEAN", found);
+        kept[count] = rows->rows[i];
+        count += is_true(found);
+    }
+    *rows = (selection){kept, count};
+    return GB_OK;
+}
+
+gb_status select_rows(execution *run, expr_list conditions, selection *rows) {
+    uint16_t *kept;
+    POOL_NEW(&run->scratch, kept, rows->count);
+    return select_by_all(run, conditions, rows, kept);
 }
 
 /* ---- Expressions that evaluate each operand only for the rows that are still undecided ---- */
@@ -85,12 +137,13 @@ static gb_status evaluate_case(execution *run, const expr *choice, selection row
         selection left = {undecided, 0}, taken = {chosen, 0};
         column tests;
         TRY(evaluate(run, operand(choice, when), rows, &tests));
+        truth holds = IS_FALSE;
         for (uint32_t i = 0; i < rows.count; i++) {
             const uint16_t row = rows.rows[i];
-            truth holds;
-            if (choice->has_subject)
+            const bool is_new = i == 0 || tests.mask | subject.mask;
+            if (is_new && choice->has_subject)
                 holds = values_equal(*cell(subject, row), *cell(tests, row));
-            else
+            else if (is_new)
                 TRY(truth_of(*cell(tests, row), operand(choice, when)->place, &holds));
             *(holds == IS_TRUE ? &chosen[taken.count++] : &undecided[left.count++]) = row;
         }
@@ -134,8 +187,6 @@ static gb_status combine(execution *run, const expr *value, selection rows, colu
     rows.count = masks ? rows.count : 1;
     TRY(column_new(run, rows, out));
     switch (value->kind) {
-    case EXPR_PROPERTY:
-        return read_property(run, value, parts[0], rows, *out);
     case EXPR_HAS_LABELS:
         return test_labels(run, value, parts[0], rows, *out);
     case EXPR_COMPARE:
@@ -147,6 +198,14 @@ static gb_status combine(execution *run, const expr *value, selection rows, colu
             TRY(error_at(combine_row(run, value, parts, rows.rows[i], cell(*out, rows.rows[i])), value->place));
         return GB_OK;
     }
+}
+
+static gb_status evaluate_property(execution *run, const expr *property, selection rows, column *out) {
+    column owners;
+    TRY(evaluate(run, operand(property, 0), rows, &owners));
+    rows.count = owners.mask ? rows.count : 1;
+    TRY(column_new(run, rows, out));
+    return read_property(run, property, owners, rows, *out);
 }
 
 static gb_status evaluate_each_row(execution *run, const expr *value, selection rows, column *out) {
@@ -167,6 +226,8 @@ gb_status evaluate(execution *run, const expr *value, selection rows, column *ou
     case EXPR_VARIABLE:
         *out = run->columns[value->slot];
         return GB_OK;
+    case EXPR_PROPERTY:
+        return evaluate_property(run, value, rows, out);
     case EXPR_AND:
     case EXPR_OR:
         TRY(column_new(run, rows, out));

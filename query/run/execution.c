@@ -60,7 +60,7 @@ static void empty_pool(const execution *run, pool *used) {
 
 void step_forget(execution *run, const step *finished) {
     step_state *const own = state_of(run, finished);
-    own->state = NULL;
+    own->state = own->quick_state = NULL;
     empty_pool(run, &own->kept);
     empty_pool(run, &own->lent);
 }

@@ -39,7 +39,8 @@ typedef struct step_calls {
 typedef gb_status (*receiver)(void *context, const step *output, selection rows);
 
 typedef struct step_state {
-    void *state; /* these three last for one run of the step's plan */
+    void *state;       /* these four last for one run of the step's plan */
+    void *quick_state; /* for the quicker ways to follow an edge, which may take turns with the usual one */
     pool kept;
     pool lent;               /* for the values of rows that are being emitted */
     void *cache;             /* lasts for the whole statement, in the run's `lasting` pool */

@@ -21,10 +21,9 @@ void error_classify(error_type type, const char *detail, uint32_t place) {
     latest_status = error_status(type);
 }
 
-gb_status error_at(gb_status status, uint32_t place) {
-    if (status != GB_OK && latest.place == NO_PLACE)
+void error_locate(uint32_t place) {
+    if (latest.place == NO_PLACE)
         latest.place = place;
-    return status;
 }
 
 void error_adopt(query_error error, gb_status status) {

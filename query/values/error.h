@@ -42,7 +42,12 @@ void error_classify(error_type type, const char *detail, uint32_t place);
 #define SYNTAX_FAIL(place, detail, ...) QUERY_FAIL_AT(place, SYNTAX_ERROR, detail, __VA_ARGS__)
 
 /* Gives the current error a place, unless it has one or `status` is GB_OK. Returns `status`. */
-gb_status error_at(gb_status status, uint32_t place);
+void error_locate(uint32_t place); /* for error_at() */
+static inline gb_status error_at(gb_status status, uint32_t place) {
+    if (status != GB_OK)
+        error_locate(place);
+    return status;
+}
 
 /* Makes another thread's error this thread's latest. */
 void error_adopt(query_error error, gb_status status);

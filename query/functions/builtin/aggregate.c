@@ -8,9 +8,9 @@
 #include "query/functions/temporal/durations.h"
 
 /* These start the definitions of an aggregate's `add`, `merge` and `finish`. */
-#define ADD(name)                                                            \
-    static gb_status name(void *state, __attribute__((unused)) pool *memory, \
-                          __attribute__((unused)) const gb_value *arguments)
+#define ADD(name)                                                                   \
+    static inline gb_status name(void *state, __attribute__((unused)) pool *memory, \
+                                 __attribute__((unused)) const gb_value *arguments)
 #define MERGE(name) static gb_status name(void *state, __attribute__((unused)) pool *memory, const void *other)
 #define FINISH(name) static gb_status name(void *state, __attribute__((unused)) pool *memory, gb_value *result)
 
@@ -163,6 +163,9 @@ FINISH(extreme_finish) { return give(result, ((const extreme *)state)->best); }
 
 /* ---- collect() and the percentiles ---- */
 
+/* Lists of middling length grow faster, since copying costs them more than unused room does. */
+enum { MIN_QUICK_GROWTH = 64, MAX_QUICK_GROWTH = 4096 };
+
 typedef struct collection {
     gb_value *items;
     uint32_t count;
@@ -173,7 +176,8 @@ ADD(collect_add) {
     collection *const list = state;
     if (list->count == list->capacity) {
         gb_value *items, grown;
-        TRY(list_new(memory, max_u64(2, 2 * (uint64_t)list->capacity), &items, &grown));
+        const uint64_t growth = list->capacity >= MIN_QUICK_GROWTH && list->capacity < MAX_QUICK_GROWTH ? 4 : 2;
+        TRY(list_new(memory, max_u64(2, growth * list->capacity), &items, &grown));
         copy_bytes(items, list->items, list->count * sizeof *items);
         list->items = items;
         list->capacity = grown.length;
@@ -261,6 +265,24 @@ FINISH(population_deviation_finish) { return give(result, deviation(state, 0)); 
 
 /* ---- The table ---- */
 
+__attribute__((always_inline)) static inline gb_status
+add_each(aggregate_batch batch, pool *memory, gb_status (*add)(void *, pool *, const gb_value *)) {
+    for (uint32_t i = 0; i < batch.count; i++) {
+        const gb_value *const value = &batch.values[batch.rows[i] & batch.mask];
+        if (LIKELY(value->type != GB_NULL))
+            TRY(add(batch.states[i] + batch.offset, memory, value));
+    }
+    return GB_OK;
+}
+
+static gb_status count_add_all(aggregate_batch batch, pool *memory) { return add_each(batch, memory, count_add); }
+static gb_status total_add_all(aggregate_batch batch, pool *memory) { return add_each(batch, memory, total_add); }
+static gb_status min_add_all(aggregate_batch batch, pool *memory) { return add_each(batch, memory, min_add); }
+static gb_status max_add_all(aggregate_batch batch, pool *memory) { return add_each(batch, memory, max_add); }
+static gb_status collect_add_all(aggregate_batch batch, pool *memory) {
+    return add_each(batch, memory, collect_add);
+}
+
 const aggregate aggregate_count = {"count",
                                    1,
                                    ANY_TYPE,
@@ -270,7 +292,8 @@ const aggregate aggregate_count = {"count",
                                    count_add,
                                    count_finish,
                                    "The number of values, or with * of rows.",
-                                   count_merge};
+                                   count_merge,
+                                   count_add_all};
 const aggregate aggregate_sum = {"sum",
                                  1,
                                  NUMBER_TYPES | DURATIONS,
@@ -280,25 +303,26 @@ const aggregate aggregate_sum = {"sum",
                                  total_add,
                                  sum_finish,
                                  "The sum of numbers or durations.",
-                                 total_merge};
+                                 total_merge,
+                                 total_add_all};
 
 static const aggregate others[] = {
     {"avg", 1, NUMBER_TYPES | DURATIONS, FLOATS | DURATIONS, false, sizeof(total), total_add, avg_finish,
-     "The mean of numbers or durations.", total_merge},
+     "The mean of numbers or durations.", total_merge, total_add_all},
     {"min", 1, ANY_TYPE, ANY_TYPE, true, sizeof(extreme), min_add, extreme_finish, "The value that sorts first.",
-     min_merge},
+     min_merge, min_add_all},
     {"max", 1, ANY_TYPE, ANY_TYPE, true, sizeof(extreme), max_add, extreme_finish, "The value that sorts last.",
-     max_merge},
+     max_merge, max_add_all},
     {"collect", 1, ANY_TYPE, LISTS, false, sizeof(collection), collect_add, collect_finish, "The values as a list.",
-     NULL},
+     NULL, collect_add_all},
     {"stDev", 1, NUMBER_TYPES, FLOATS, false, sizeof(spread), spread_add, sample_deviation_finish,
-     "The standard deviation of a sample.", NULL},
+     "The standard deviation of a sample.", NULL, NULL},
     {"stDevP", 1, NUMBER_TYPES, FLOATS, false, sizeof(spread), spread_add, population_deviation_finish,
-     "The standard deviation of a whole population.", NULL},
+     "The standard deviation of a whole population.", NULL, NULL},
     {"percentileCont", 2, NUMBER_TYPES, FLOATS, false, sizeof(sample), percentile_add, continuous_finish,
-     "A percentile, interpolated between the two nearest values.", NULL},
+     "A percentile, interpolated between the two nearest values.", NULL, NULL},
     {"percentileDisc", 2, NUMBER_TYPES, NUMBER_TYPES, false, sizeof(sample), percentile_add, discrete_finish,
-     "The first value at or above a percentile.", NULL},
+     "The first value at or above a percentile.", NULL, NULL},
 };
 
 const aggregate *aggregate_at(size_t position) {

@@ -9,6 +9,13 @@ static bool is(const char *name, const char *component) {
     return (name[0] | 0x20) == component[0] && strcasecmp(name, component) == 0;
 }
 
+plain_component plain_component_named(const char *name) {
+    return is(name, "year")    ? YEAR_COMPONENT
+           : is(name, "month") ? MONTH_COMPONENT
+           : is(name, "day")   ? DAY_COMPONENT
+                               : OTHER_COMPONENT;
+}
+
 static gb_status fail_component(gb_type type, const char *name) {
     return FAIL_ARGUMENT("a %s has no component '%s'", values_type_name(type), name);
 }
@@ -115,6 +122,8 @@ static gb_status zone_component(pool *memory, gb_value owner, const char *name, 
 gb_status temporal_component(pool *memory, gb_value owner, const char *name, gb_value *value) {
     if (owner.type == GB_DURATION)
         return duration_component(owner.temporal, name, value);
+    if (owner.type == GB_TIMESTAMP && is(name, "epochMillis"))
+        return give(value, gb_int(owner.integer));
     const moment taken = moment_of(owner);
     *value = taken.parts & HAS_DATE ? date_component(taken.day, name) : gb_null();
     if (value->type == GB_NULL && taken.parts & HAS_TIME)

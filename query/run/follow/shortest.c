@@ -4,7 +4,9 @@
 #include "query/run/node_index.h"
 #include "query/run/steps/steps.h"
 
-/* One way in which a search came to a node by fewest hops. A half's index holds the first for each node. */
+/* One way in which a search came to a node by fewest hops. A half's index holds the first for each node. A
+ * *light* search, which wants one path and has no conditions, holds only its `from`, and finds the edges
+ * afterwards. */
 typedef struct arrival {
     gb_edge edge;
     uint32_t from;         /* a position in the index */
@@ -25,6 +27,7 @@ typedef struct path_search {
     hop_reader *reader;
     uint32_t parent;
     gb_node ends[2];
+    bool is_light;
     bool has_met;
 
     /* Of the level that is being taken. */
@@ -40,8 +43,11 @@ static gb_status arrive(path_search *search, const stretch *part, uint32_t i, gb
     const uint32_t known = visited->count;
     uint32_t position;
     TRY(node_index_add(visited, node, &position));
-    if (search->follow->edge == NO_SLOT && !search->follow->gives_all)
+    if (search->is_light) {
+        if (position == known)
+            *(uint32_t *)node_extra(visited, position) = search->current;
         return GB_OK;
+    }
     arrival *const first = node_extra(visited, position);
     if (position == known) {
         *first = (arrival){stretch_edge(part, i), search->current, NULL};
@@ -51,6 +57,16 @@ static gb_status arrive(path_search *search, const stretch *part, uint32_t i, gb
         *added = (arrival){stretch_edge(part, i), search->current, first->other};
         first->other = added;
     }
+    return GB_OK;
+}
+
+static gb_status arrive_lightly(path_search *search, const stretch *part) {
+    node_index *const visited = &search->halves[search->end].visited;
+    const uint32_t known = visited->count, from = search->current;
+    TRY(node_index_add_all(visited, part->list->side->neighbors, part->numbers, part->count));
+    uint32_t *const parents = node_extra(visited, 0);
+    for (uint32_t position = known, end = visited->count; position < end; position++)
+        parents[position] = from;
     return GB_OK;
 }
 
@@ -71,6 +87,8 @@ static gb_status advance(void *context, const stretch *part) {
     }
     if (!search->keeps_others || search->has_met)
         return GB_OK;
+    if (search->is_light)
+        return arrive_lightly(search, part);
     TRY(node_index_expect(own, table, part->count));
     for (uint32_t i = 0; i < part->count; i++)
         TRY(arrive(search, part, i, gb_node_at(table, part->numbers[i])));
@@ -137,12 +155,51 @@ static gb_status emit_paths_through(path_search *search, const uint32_t meeting[
     }
 }
 
+typedef struct edge_quest {
+    hop_reader *reader;
+    gb_node neighbor;
+    gb_edge *edge;
+} edge_quest;
+
+static gb_status take_edge(void *context, const stretch *part) {
+    const edge_quest *const quest = context;
+    for (uint32_t i = 0; part->list->side->neighbors == gb_node_label(quest->neighbor) && i < part->count; i++) {
+        if (part->numbers[i] == gb_node_number(quest->neighbor)) {
+            *quest->edge = stretch_edge(part, i);
+            quest->reader->is_done = true;
+            break;
+        }
+    }
+    return GB_OK;
+}
+
+/* The two halves met at the node that was added last. */
+static gb_status emit_light_path(path_search *search, const arrival **chosen) {
+    const node_index *const newest = &search->halves[search->end].visited;
+    const gb_node meeting = newest->nodes[newest->count - 1];
+    arrival *next;
+    POOL_NEW(&search->out.run->scratch, next, (size_t)search->halves[0].hops + search->halves[1].hops);
+    for (uint32_t end = 0; end < 2; end++) {
+        const node_index *const visited = &search->halves[end].visited;
+        for (uint32_t left = search->halves[end].hops, at = node_index_find(visited, meeting); left > 0; left--) {
+            edge_quest quest = {search->reader, visited->nodes[at], &next->edge};
+            at = *(const uint32_t *)node_extra(visited, at);
+            search->reader->is_done = false;
+            TRY(visit_neighbors(search->reader, end, visited->nodes[at], take_edge, &quest));
+            *chosen++ = next++;
+        }
+    }
+    return emit_path(search, chosen - search->halves[0].hops - search->halves[1].hops);
+}
+
 static gb_status emit_paths(path_search *search) {
     const half *const side = &search->halves[search->end];
     const arrival **chosen;
     if (search->follow->edge == NO_SLOT && !search->follow->gives_all)
         return emit(&search->out, search->parent);
     POOL_NEW(&search->out.run->scratch, chosen, (size_t)search->halves[0].hops + search->halves[1].hops);
+    if (search->is_light)
+        return emit_light_path(search, chosen);
     for (uint32_t at = side->frontier; at < side->visited.count; at++) {
         const gb_node node = side->visited.nodes[at];
         const uint32_t meeting[2] = {node_index_find(&search->halves[0].visited, node),
@@ -194,11 +251,13 @@ static gb_status search_rows(path_search *search, execution *run, const step *se
 static gb_status push_shortest(execution *run, const step *self, selection rows) {
     pool others = {.allowance = run->scratch.allowance};
     path_search search = {.follow = &self->follow, .others = &others};
+    search.is_light = !self->follow.gives_all && (self->follow.edge == NO_SLOT || self->values.count == 0);
     if (!(search.halves = step_state_sized(run, self, 2 * sizeof(half))))
         return GB_NO_MEMORY;
     for (uint32_t i = 0; i < 2; i++)
         if (!search.halves[i].visited.memory)
-            node_index_start(&search.halves[i].visited, &state_of(run, self)->kept, run->tx, sizeof(arrival));
+            node_index_start(&search.halves[i].visited, &state_of(run, self)->kept, run->tx,
+                             search.is_light ? sizeof(uint32_t) : sizeof(arrival));
     const gb_status status = search_rows(&search, run, self, rows);
     pool_free(&others);
     return status;

@@ -1,6 +1,7 @@
 /* The steps that tell rows apart by their keys: DISTINCT, and aggregation. */
 #include "query/run/groups.h"
 #include "query/run/node_index.h"
+#include "query/run/pair_set.h"
 #include "query/run/steps/steps.h"
 
 static void read_keys(const execution *run, const step *self, uint32_t row, gb_value *keys) {
@@ -78,8 +79,9 @@ const step_calls distinct_step = {.push = push_distinct};
 
 typedef struct aggregation {
     group_table groups;
-    node_index by_node; /* for a lone key that is a node: its group's states */
-    group_table seen;   /* for DISTINCT aggregates: pairs of a state's address and a value that it was given */
+    node_index by_node;  /* for a lone key that is a node: its group's states */
+    group_table seen;    /* for DISTINCT aggregates: pairs of a state's address and a value that it was given */
+    pair_set seen_nodes; /* the same, for the values that are nodes */
 } aggregation;
 
 static gb_status open_aggregation(execution *run, const step *self, aggregation **opened) {
@@ -151,6 +153,29 @@ static gb_status find_groups(execution *run, const step *self, aggregation *all,
     return GB_OK;
 }
 
+/* Narrows the batch to the values that their states have not had yet. */
+static gb_status drop_repeats(execution *run, aggregation *all, aggregate_batch *batch) {
+    uint8_t **states;
+    uint16_t *rows;
+    uint32_t count = 0;
+    POOL_NEW(&run->scratch, states, batch->count);
+    POOL_NEW(&run->scratch, rows, batch->count);
+    TRY(pair_set_reserve(&all->seen_nodes, all->groups.memory, batch->count));
+    for (uint32_t i = 0; i < batch->count; i++) {
+        const uint8_t *const state = (states[count] = batch->states[i]) + batch->offset;
+        const gb_value value = batch->values[(rows[count] = batch->rows[i]) & batch->mask];
+        bool is_new = value.type == GB_NODE && pair_set_add(&all->seen_nodes, state, value.node);
+        group *entry;
+        if (value.type != GB_NODE && value.type != GB_NULL)
+            TRY(groups_add(&all->seen, (gb_value[]){gb_int((int64_t)(intptr_t)state), value}, &entry, &is_new));
+        count += is_new;
+    }
+    batch->states = states;
+    batch->rows = rows;
+    batch->count = count;
+    return GB_OK;
+}
+
 static gb_status add_values(execution *run, aggregation *all, const expr *call, selection rows,
                             uint8_t *const *states, uint32_t offset) {
     static const gb_value any = {.type = GB_BOOL};
@@ -158,28 +183,16 @@ static gb_status add_values(execution *run, aggregation *all, const expr *call, 
     column *arguments;
     TRY(evaluate_each(run, call->operands, rows, &arguments));
     const column first = call->has_star ? constant_column(&any) : arguments[0];
-    if (callee == &aggregate_count && !call->is_distinct) {
-        for (uint32_t i = 0; i < rows.count; i++)
-            *(int64_t *)(states[i] + offset) += cell(first, rows.rows[i])->type != GB_NULL;
-        return GB_OK;
-    }
-    for (uint32_t i = 0; i < rows.count; i++) {
-        void *const state = states[i] + offset;
-        const gb_value *values = cell(first, rows.rows[i]);
-        gb_value both[2];
-        bool counts = values->type != GB_NULL;
-        if (counts && call->is_distinct) {
-            group *entry;
-            TRY(groups_add(&all->seen, (gb_value[]){gb_int((int64_t)(intptr_t)state), *values}, &entry, &counts));
-        }
-        if (call->operands.count == 2) {
-            both[0] = *values;
-            both[1] = *cell(arguments[1], rows.rows[i]);
-            values = both;
-        }
-        const gb_status status = counts ? callee->add(state, all->groups.memory, values) : GB_OK;
-        if (UNLIKELY(status != GB_OK))
-            return error_at(status, call->place);
+    aggregate_batch batch = {states, offset, first.values, first.mask, rows.rows, rows.count};
+    if (call->is_distinct)
+        TRY(drop_repeats(run, all, &batch));
+    if (callee->add_all)
+        return error_at(callee->add_all(batch, all->groups.memory), call->place);
+    for (uint32_t i = 0; i < batch.count; i++) {
+        const gb_value values[] = {*cell(first, batch.rows[i]),
+                                   *cell(arguments[call->operands.count - 1], batch.rows[i])};
+        if (values[0].type != GB_NULL)
+            TRY(error_at(callee->add(batch.states[i] + offset, all->groups.memory, values), call->place));
     }
     return GB_OK;
 }
@@ -244,7 +257,7 @@ static gb_status finish_aggregate(execution *run, const step *self) {
     POOL_NEW(&run->scratch, slots.items, slots.count);
     copy_bytes(slots.items, self->reads.items, self->reads.count * sizeof(slot));
     copy_bytes(slots.items + self->reads.count, self->defines.items, self->defines.count * sizeof(slot));
-    TRY(emitter_start(&out, run, self, slots, (selection){0}));
+    TRY(emitter_start_counted(&out, run, self, slots, all->groups.count + all->by_node.count));
     for (entry = all->groups.first; entry; entry = entry->next)
         TRY(emit_group(&out, all, entry));
     return emitter_flush(&out);

@@ -2,7 +2,10 @@
 #include <gabbro/named.h>
 #include <math.h>
 
+#include "engine/cache/key_cache.h"
+#include "engine/graph/find.h"
 #include "engine/graph/scan.h"
+#include "query/run/dense.h"
 #include "query/run/entities.h"
 #include "query/run/steps/hashed.h"
 #include "query/run/steps/steps.h"
@@ -75,10 +78,60 @@ static gb_status scan(search *each, node_fn visit) {
     return GB_OK;
 }
 
+/* False unless dense blocks have the hashes of a property for all of the label's nodes. */
+static bool open_hashes(const search *each, dense_reader *reader, gb_label *table) {
+    gb_txn *const tx = each->run->tx;
+    *table =
+        each->source->label && may_read_dense(each->run) ? find_label(each->run, each->source->label) : GB_NONE;
+    if (*table == GB_NONE || !label_is_its_table(tx->db, *table) ||
+        !dense_values(tx, schema_property_named(tx->schema, GB_NODE_PROPERTY(*table, 0), each->source->name),
+                      DENSE_HASHES, reader) ||
+        dense_limit(reader) < 4 * MIN_DENSE_ROWS)
+        return false;
+    for (uint64_t first = 0; first < dense_limit(reader); first += DENSE_NUMBERS)
+        if (!dense_peek(reader, (uint32_t)first) && !dense_miss(reader, (uint32_t)first, MISSES_FOR_A_BLOCK / 2))
+            return false;
+    return true;
+}
+
+/* With no block, any number may be that of a node with the value. */
+static gb_status give_matches(search *each, const dense_block *block, gb_node first, uint32_t hash) {
+    enum { AT_ONCE = DENSE_NUMBERS < 32 ? DENSE_NUMBERS : 32 };
+    for (uint32_t start = 0; start < DENSE_NUMBERS; start += AT_ONCE) {
+        const uint32_t *const hashes = block ? dense_narrow_cells(block) + start : NULL;
+        uint32_t matches = !block;
+        for (uint32_t i = 0; block && i < AT_ONCE; i++)
+            matches |= (hashes[i] == hash) | (hashes[i] == ANY_HASH);
+        for (uint32_t i = 0; matches && i < AT_ONCE; i++)
+            if ((!block || hashes[i] == hash || hashes[i] == ANY_HASH) &&
+                gb_node_exists(each->run->tx, first + start + i))
+                TRY(give_node(each, first + start + i));
+    }
+    return run_tick(each->run);
+}
+
+/* A scan that may leave out the nodes whose property, the source's `name`, does not have that value. A commit may
+ * drop a block while the scan goes on. */
+static gb_status scan_for(search *each, gb_value value) {
+    dense_reader reader;
+    gb_label table;
+    if (!open_hashes(each, &reader, &table))
+        return scan(each, give_node);
+    const uint32_t hash = dense_hash(value), limit = dense_limit(&reader);
+    for (uint64_t first = 0; first < limit; first += DENSE_NUMBERS)
+        TRY(give_matches(each, dense_peek(&reader, (uint32_t)first), gb_node_at(table, (uint32_t)first), hash));
+    return GB_OK;
+}
+
 /* Under serializable, a scan of all nodes also depends on tables that do not exist yet; their counts do not. */
 static gb_status count_or_scan(search *each) {
     gb_txn *const tx = each->run->tx;
     uint64_t count;
+    gb_value sought;
+    if (each->source->sought) {
+        TRY(evaluate_row(each->run, each->source->sought, each->parent, &sought));
+        return scan_for(each, sought);
+    }
     if (each->out.self->count == NO_SLOT || each->find->sources.count > 1 ||
         (!each->source->label && tx->is_watching))
         return scan(each, give_node);
@@ -113,7 +166,7 @@ static gb_status seek_by_hash(search *each, gb_value value) {
     hashed_nodes *const table = table_of(each);
     if (!table->run || table->opaque_writes != run->opaque_writes) {
         hashed_start(table, run, each->source);
-        return scan(each, give_node);
+        return scan_for(each, value);
     }
     if (!table->is_built)
         TRY(scan(each, hash_node));
@@ -185,7 +238,6 @@ static gb_status seek_in_index(search *each, const gb_value *equals) {
     gb_txn *const tx = each->run->tx;
     gb_cursor *cursor = NULL;
     gb_value low, high;
-    gb_node node;
     gb_status status;
     bool is_empty;
     TRY(evaluate_range(each, &low, &high, &is_empty));
@@ -201,14 +253,19 @@ static gb_status seek_in_index(search *each, const gb_value *equals) {
     if ((low.type != GB_NULL && !convert_bound(type, &low)) ||
         (high.type != GB_NULL && !convert_bound(type, &high)))
         return GB_OK;
-    if (seek->kind == SEEK_PROPERTY) {
-        status = gb_scan_index(tx, seek->handle, low, high, &cursor);
-        return drain_seek(each, status, cursor);
-    }
-    status = gb_node_find(tx, property_owner(seek->handle), low, &node);
-    return status == GB_OK                                  ? give_node(each, node)
-           : status == GB_NOT_FOUND || status == GB_INVALID ? GB_OK
-                                                            : status;
+    status = gb_scan_index(tx, seek->handle, low, high, &cursor);
+    return drain_seek(each, status, cursor);
+}
+
+/* No later step tests the key, so a value that converting has changed finds nothing. */
+static gb_status find_key(gb_txn *tx, const source *seek, gb_value value, gb_node *node) {
+    const gb_type type = gb_property_type(tx->schema, seek->handle);
+    gb_value key = value;
+    *node = GB_NO_NODE;
+    if (key.type != type && (!convert_bound(type, &key) || values_equal(key, value) != IS_TRUE))
+        return GB_OK;
+    const gb_status status = find_by_key(tx, property_owner(seek->handle), key, node);
+    return status == GB_INVALID ? GB_OK : status;
 }
 
 static gb_status seek_itself(search *each, gb_value value) {
@@ -223,6 +280,11 @@ static gb_status seek_values(search *each, const gb_value *equals) {
     for (uint32_t i = 0; i < each->source->equals.count; i++)
         if (equals[i].type == GB_NULL)
             return GB_OK;
+    if (each->source->kind == SEEK_KEY) {
+        gb_node node;
+        TRY(find_key(each->run->tx, each->source, equals[0], &node));
+        return node == GB_NO_NODE ? GB_OK : give_node(each, node);
+    }
     if (each->source->kind == SEEK_BY_HASH)
         return seek_by_hash(each, equals[0]);
     return each->source->kind >= SEEK_NODE ? seek_itself(each, equals[0]) : seek_in_index(each, equals);
@@ -263,7 +325,61 @@ static gb_status seek(search *each) {
     return GB_OK;
 }
 
-static gb_status push_find(execution *run, const step *self, selection rows) {
+/* For one row and seeks of one key each. It leaves `*count` above 1 if it does not apply. A label with a key is
+ * fixed, so no two sources find the same node. */
+static gb_status find_for_one_row(execution *run, const finding *find, uint32_t row, gb_node *found,
+                                  uint32_t *count) {
+    *count = 0;
+    FOR_EACH (from, find->sources) {
+        gb_value value;
+        gb_node node;
+        if (from->kind != SEEK_KEY || from->last_is_list) {
+            *count = UINT32_MAX;
+            return GB_OK;
+        }
+        TRY(evaluate_row(run, from->equals.items[0], row, &value));
+        TRY(find_key(run->tx, from, value, &node));
+        *found = node == GB_NO_NODE ? *found : node;
+        *count += node != GB_NO_NODE;
+    }
+    return GB_OK;
+}
+
+/* Whether the source is an index that the key cache knows nothing of the value in. Then it most likely lacks the
+ * value, and only storage can tell. */
+static gb_status is_long_shot(search *each, const source *seek, bool *is) {
+    gb_value value = gb_null();
+    if (seek->kind == SEEK_INDEX && seek->equals.count == 1)
+        TRY(evaluate_row(each->run, seek->equals.items[0], each->parent, &value));
+    *is = (value.type == GB_INT || value.type == GB_TEXT) &&
+          key_cache_guess(each->run->tx->db->key_cache, find_label(each->run, seek->label), value) == GB_NONE;
+    return GB_OK;
+}
+
+/* For a lone row, the long shots come last, after the other sources' nodes have gone on. A LIMIT may spare them. */
+static gb_status try_sources(search *each, bool defers) {
+    const source_list sources = each->find->sources;
+    uint32_t deferred = 0;
+    for (uint32_t i = 0; i < sources.count; i++) {
+        bool is_deferred = false;
+        each->source = &sources.items[i];
+        if (defers && i < 32)
+            TRY(is_long_shot(each, each->source, &is_deferred));
+        if (is_deferred)
+            deferred |= UINT32_C(1) << i;
+        else
+            TRY(each->source->kind == SCAN_NODES ? count_or_scan(each) : seek(each));
+    }
+    if (deferred)
+        TRY(emitter_flush(&each->out));
+    for (; deferred; deferred &= deferred - 1) {
+        each->source = &sources.items[__builtin_ctz(deferred)];
+        TRY(seek(each));
+    }
+    return GB_OK;
+}
+
+static gb_status find_for_rows(execution *run, const step *self, selection rows) {
     search each = {.run = run, .find = &self->find};
     slot made = self->count == NO_SLOT ? self->find.node : self->count;
     POOL_NEW(&run->scratch, each.batch, MAX_CURSOR_BATCH);
@@ -272,14 +388,24 @@ static gb_status push_find(execution *run, const step *self, selection rows) {
     for (uint32_t i = 0; i < rows.count; i++) {
         each.parent = rows.rows[i];
         each.count = 0;
-        FOR_EACH (from, self->find.sources) {
-            each.source = from;
-            TRY(from->kind == SCAN_NODES ? count_or_scan(&each) : seek(&each));
-        }
+        TRY(try_sources(&each, rows.count == 1 && self->find.sources.count > 1 && !run->may_write));
         checkpoint_restore(run, before);
         *emitted(&each.out, 0) = gb_int((int64_t)each.count);
         TRY(each.count > 0 ? emit(&each.out, each.parent) : run_tick(run));
     }
     return emitter_flush(&each.out);
+}
+
+/* One row that finds one node needs no emitter. */
+static gb_status push_find(execution *run, const step *self, selection rows) {
+    gb_node node = GB_NO_NODE;
+    uint32_t count = UINT32_MAX;
+    if (rows.count == 1 && self->count == NO_SLOT)
+        TRY(find_for_one_row(run, &self->find, rows.rows[0], &node, &count));
+    if (count != 1)
+        return count == 0 ? GB_OK : find_for_rows(run, self, rows);
+    TRY(column_new(run, rows, &run->columns[self->find.node]));
+    *run->columns[self->find.node].values = node_value(node);
+    return push_next(run, self, rows);
 }
 const step_calls find_step = {.push = push_find};

@@ -8,7 +8,8 @@ WITH otherPerson,
      count(CASE country.name WHEN $countryYName THEN message END) AS yCount
 WHERE xCount > 0 AND yCount > 0
 MATCH (person:Person {id: $personId})
-WHERE person <> otherPerson AND EXISTS { MATCH shortestPath((person)-[:knows*..2]-(otherPerson)) }
+WHERE person <> otherPerson
+MATCH shortestPath((person)-[:knows*..2]-(otherPerson))
 RETURN otherPerson.id, otherPerson.firstName, otherPerson.lastName, xCount, yCount, xCount + yCount AS count
 ORDER BY count DESC, otherPerson.id
 LIMIT $limit

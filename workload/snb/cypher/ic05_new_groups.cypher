@@ -1,5 +1,5 @@
 // IC 5: new groups. A contributesTo edge counts a member's posts in a forum.
-MATCH (person:Person {id: $personId})-[:knows*1..2]-(otherPerson:Person)
+MATCH (person:Person {id: $personId})-[:knows*1..2]-(otherPerson)
 WHERE otherPerson <> person
 WITH collect(DISTINCT otherPerson) AS otherPersons
 CALL (otherPersons) {

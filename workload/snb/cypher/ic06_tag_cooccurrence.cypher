@@ -1,5 +1,5 @@
 // IC 6: tag co-occurrence.
-MATCH (person:Person {id: $personId})-[:knows*1..2]-(otherPerson:Person)
+MATCH (person:Person {id: $personId})-[:knows*1..2]-(otherPerson)
 WHERE otherPerson <> person
 WITH collect(DISTINCT otherPerson) AS otherPersons
 MATCH (tag:Tag {name: $tagName})<-[:hasTag]-(post:Post)-[:hasCreator]->(creator:Person)

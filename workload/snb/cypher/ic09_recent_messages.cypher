@@ -1,7 +1,7 @@
 // IC 9: recent messages by friends or friends of friends. They are usually much of the network, so everyone's last
 // messages are tried first, through the index. The period is sized for a thousand days of history whose last are
 // several times as busy as the mean. Only if it falls short is each person's own list read.
-MATCH (person:Person {id: $personId})-[:knows*1..2]-(otherPerson:Person)
+MATCH (person:Person {id: $personId})-[:knows*1..2]-(otherPerson)
 WHERE otherPerson <> person
 WITH collect(DISTINCT otherPerson) AS otherPersons
 WITH otherPersons, 0.5 * $limit * COUNT { (:Person) } / (size(otherPersons) + 1) AS scanned

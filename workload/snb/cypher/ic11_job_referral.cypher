@@ -1,5 +1,5 @@
 // IC 11: job referral.
-MATCH (person:Person {id: $personId})-[:knows*1..2]-(otherPerson:Person)
+MATCH (person:Person {id: $personId})-[:knows*1..2]-(otherPerson)
 WHERE otherPerson <> person
 WITH collect(DISTINCT otherPerson) AS otherPersons
 MATCH (:Place {name: $countryName})<-[:isLocatedIn]-(company:Organisation)<-[workAt:workAt]-(otherPerson:Person)

@@ -1,5 +1,6 @@
 // IC 12: expert search.
-MATCH (:TagClass {name: $tagClassName})<-[:isSubclassOf*0..]-(:TagClass)<-[:hasType]-(tag:Tag)
+MATCH (tagClass:TagClass {name: $tagClassName})
+MATCH (tagClass)<-[:isSubclassOf*0..]-()<-[:hasType]-(tag:Tag)
 WITH collect(tag) AS tagsOfClass
 MATCH (:Person {id: $personId})-[:knows]-(friend:Person)<-[:hasCreator]-(comment:Comment)-[:replyOf]->(post:Post)
 MATCH (post)-[:hasTag]->(tag:Tag)
