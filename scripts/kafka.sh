@@ -135,7 +135,11 @@ start() {
     local owner='' secure='' port folder listeners more=()
     while [[ ${1-} == --* ]]; do
         case $1 in
-        --owner) owner=${2-} && shift && [[ $owner =~ ^[1-9][0-9]*$ ]] || fail '--owner takes a process id' ;;
+        --owner)
+            [[ ${2-} =~ ^[1-9][0-9]*$ ]] || fail '--owner takes a process id'
+            owner=$2
+            shift
+            ;;
         --secure) secure=yes ;;
         *) fail "there is no option $1" ;;
         esac
