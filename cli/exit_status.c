@@ -4,7 +4,8 @@ const exit_meaning exit_meanings[] = {
     {EXIT_DONE, "done, and every check passed"},
     {EXIT_CHECK_FAILED, "it ran, and a check failed"},
     {EXIT_BAD_INPUT, "bad usage or bad input"},
-    {EXIT_STORAGE, "an I/O error, no memory, a failed log, or a database that is damaged, in use or of a later format"},
+    {EXIT_STORAGE,
+     "an I/O error, no memory, a failed log, or a database that is damaged, in use or of a later format"},
     {EXIT_INTERRUPTED, "interrupted"},
     {0},
 };

@@ -74,3 +74,22 @@ Test(log_format, the_fixtures_history_gives_its_graph_when_written_today) {
     buffer_free(&file);
     assert_replays_to_the_fixtures_graph(messages);
 }
+
+Test(log_format_long, a_replica_that_runs_out_of_memory_says_so_and_can_try_again) {
+    memory_topic *const messages = memory_topic_create(400);
+    write_history(messages);
+    gb_log *const log = memory_log(messages, PATIENT_MS);
+    bool has_failed = true;
+    for (unsigned long nth = 1; has_failed; nth += 1) {
+        gb_db *db;
+        folder_remove(scratch_path("replica"));
+        fail_allocation(nth);
+        const gb_status status = try_copy("replica", log, GB_OPEN_REPLICA, &db);
+        has_failed = allocation_failed();
+        fail_allocation(0);
+        cr_assert(status == GB_OK || status == GB_NO_MEMORY, "allocation %lu: %s", nth, gb_status_message(status));
+        assert_ok(gb_db_close(db));
+        if (status == GB_OK)
+            assert_replays_to_the_fixtures_graph(messages);
+    }
+}
