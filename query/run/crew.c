@@ -4,7 +4,6 @@
 #include <signal.h>
 
 #include "base/machine.h"
-#include "query/run/run.h"
 
 /* In units of `work` (execution.h). Where short queries keep every core busy, a member may wait milliseconds for
  * one, and its leader with it. So a statement must first have run about that long alone, except in test builds. */
@@ -270,7 +269,8 @@ uint32_t crew_threads_for(const execution *run, uint64_t entries) {
                : 1;
 }
 
-gb_status crew_divide(execution *run, uint32_t threads, uint32_t count, loop_part part, void *context) {
+gb_status crew_divide(execution *run, uint32_t threads, uint32_t count, loop_part part, void *context,
+                      gb_status (*check)(execution *)) {
     const uint32_t cores = threads > 1 ? machine_cores() : 1;
     divided_loop loop = {.part = part, .context = context, .count = count};
     pthread_t members[MAX_MEMBERS];
@@ -286,7 +286,7 @@ gb_status crew_divide(execution *run, uint32_t threads, uint32_t count, loop_par
     busy_threads--;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     while (status == GB_OK && run_part(&loop, 0))
-        status = run_check(run);
+        status = check(run);
     loop.next = count;
     for (uint32_t i = 0; i < started; i++)
         pthread_join(members[i], NULL);

@@ -25,8 +25,9 @@ typedef void (*loop_part)(void *context, uint32_t thread, uint32_t first, uint32
 /* How many threads are worth having for a loop that reads at least that many entries of arrays. */
 uint32_t crew_threads_for(const execution *run, uint64_t entries);
 
-/* Calls `part` on ranges that together cover the numbers below `count`, on at most that many threads. It fails only
- * as run_check() does. */
-gb_status crew_divide(execution *run, uint32_t threads, uint32_t count, loop_part part, void *context);
+/* Calls `part` on ranges that together cover the numbers below `count`, on at most that many threads. The leader
+ * calls `check` after each of its own, and stops them all if that fails. */
+gb_status crew_divide(execution *run, uint32_t threads, uint32_t count, loop_part part, void *context,
+                      gb_status (*check)(execution *));
 
 #endif

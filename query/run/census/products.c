@@ -37,7 +37,7 @@ __attribute__((always_inline)) static inline ways sum_row(grouped rows, uint32_t
     const uint32_t stop = rows.starts[node + 1];
     uint32_t at = rows.starts[node];
     ways total = 0;
-    if (rows.values) {
+    if (rows.values) { /* the same loop twice, so that neither copy tests for values */
         for (; at + LANES < stop; at += LANES)
             total += sum_lanes(&rows, at, NULL, weights);
         return total + sum_lanes(&rows, at, lane_mask(stop - at), weights);
@@ -56,10 +56,11 @@ static inline void spread_row(grouped rows, uint32_t node, ways factor, const wa
             sums[rows.others[at]] += factor * ways_at(rows.values, at) * ways_at(weights, rows.others[at]);
         return;
     }
-    for (; at + LANES < stop; at += LANES)
+    for (; at + LANES < stop; at += LANES) {
 #pragma GCC unroll 4
         for (uint32_t i = 0; i < LANES; i++)
             sums[rows.others[at + i]] += factor;
+    }
 #pragma GCC unroll 4
     for (uint32_t i = 0; i < LANES; i++)
         sums[rows.others[at + i]] += factor * lane_mask(stop - at)[i];
@@ -93,10 +94,10 @@ gb_status follow_leg(store *memory, leg only, ways **sums) {
     if (rows->starts && !only.weights && !rows->values && !reversed->values)
         for (uint32_t node = 0; node < start_size(only); node++)
             (*sums)[node] = degree_in(rows, node);
-    else if (rows->others && only.weights)
+    else if (rows->starts && rows->others && only.weights)
         for (uint32_t node = 0; node < start_size(only); node++)
             (*sums)[node] = sum_row(*rows, node, only.weights);
-    else if (rows->others)
+    else if (rows->starts && rows->values)
         for (uint32_t node = 0; node < start_size(only); node++)
             for (uint32_t at = rows->starts[node]; at < rows->starts[node + 1]; at++)
                 (*sums)[node] += rows->values[at];
@@ -185,7 +186,7 @@ gb_status join_legs(workplace in, leg first, leg second, relation **joined) {
     TRY(relation_group(first.pairs, first.from));
     TRY(relation_group(second.pairs, second.from));
     STORE_NEW(in.memory, job.places, (size_t)sizes[0] + 1);
-    TRY(crew_divide(in.run, threads, sizes[0], measure_nodes, &job));
+    TRY(crew_divide(in.run, threads, sizes[0], measure_nodes, &job, run_check));
     for (uint32_t node = 0; node < sizes[0]; node++)
         job.places[node + 1] = (uint32_t)(room += job.places[node + 1]);
     TRY(relation_new(in.memory, sizes, 0, room, joined));
@@ -193,7 +194,7 @@ gb_status join_legs(workplace in, leg first, leg second, relation **joined) {
     job.to = (*joined)->by[0];
     for (uint32_t i = 0; i < threads; i++)
         STORE_NEW(in.memory, job.sums[i], sizes[1]);
-    TRY(crew_divide(in.run, threads, sizes[0], join_nodes, &job));
+    TRY(crew_divide(in.run, threads, sizes[0], join_nodes, &job, run_check));
     close_gaps(*joined, job.places);
     return GB_OK;
 }
@@ -279,7 +280,7 @@ static gb_status close_cycle(workplace in, closing *job) {
     const uint32_t threads = threads_for(in, work);
     for (uint32_t i = 0; i < threads; i++)
         STORE_NEW(in.memory, job->marks[i], end_size(round->marked[round->marked[1].pairs != NULL]));
-    return crew_divide(in.run, threads, start_size(round->marked[0]), close_nodes, job);
+    return crew_divide(in.run, threads, start_size(round->marked[0]), close_nodes, job, run_check);
 }
 
 gb_status close_by_node(workplace in, const cycle *round, ways **sums) {
