@@ -23,6 +23,7 @@ RESTART_SECONDS = 30
 THIRTYFOLD_BYTES = 12 * GIB  # the budget
 THIRTYFOLD_DISK_BYTES = 48 * GIB  # at SF30
 KEPT_DAYS = 2
+RUN_UPDATES = 40_000  # at most, for each unit of the scale factor: about half of those days
 DELETE_EVERY = 20
 UNCACHED_ROUNDS = 3
 UNCACHED_STAGES = 5
@@ -176,6 +177,8 @@ def thirtyfold(work: Workspace) -> Json:
         size = folder_bytes(database)
         shutil.rmtree(data / "initial_snapshot/dynamic")
         mix = (database, data, "--in-place", "--sf", scale_factor, "--threads", 2 * CORES, *memory)
-        throughput = step("run", *mix, "--duration", 60)["throughput"]
+        throughput = step("run", *mix, "--duration", 60, "--updates", round(RUN_UPDATES * scale_factor))[
+            "throughput"
+        ]
         (crash,) = step("audit", *mix, "--crashes", 1, "--during", "random", "--duration", 10)["crashes"]
     return {"steps": steps, "data_bytes": data_bytes, "bytes": size, "throughput": throughput, "crash": crash}
