@@ -11,7 +11,6 @@ TEST_LIBS := -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc -lcriterion -lcjson 
 
 # These replace functions of other libraries, so nothing of ours would pull them from an archive.
 ALWAYS_LINKED := allocation lock_table tsan_arena
-build/asan/gabbro: build/asan/obj/tests/support/lock_table.o
 
 # $(call test_variant,FOLDER,FLAGS,SOURCES,TARGET)
 define test_variant
@@ -23,6 +22,8 @@ $(1)/obj/support.a: $$(TEST_SUPPORT:%.c=$(1)/obj/%.o)
 
 $(1)/tests: $$(patsubst %.c,$(1)/obj/%.o,$(3)) $$(ALWAYS_LINKED:%=$(1)/obj/tests/support/%.o) $(1)/obj/support.a $(1)/obj/all.a FORCE
 	$$(call SHOW,LD) $$(CC) $(2) $$(LDFLAGS) $$(filter-out FORCE,$$^) $$(TEST_LIBS) -o $$@
+
+$(1)/gabbro: $(1)/obj/tests/support/lock_table.o
 
 .PHONY: $(4)
 $(4): $(1)/tests $(1)/gabbro
