@@ -267,7 +267,7 @@ gb_status gb_db_warm_edge_range(gb_db *db, gb_edge_type type, gb_direction direc
                                 uint32_t end) {
     const side_info *side;
     TRY(find_stored_side(db, type, direction, &side));
-    return side == schema_side(gb_db_schema(db), type, direction)
-               ? warm_evicting(db, table_holding(side), first, end)
-               : GB_OK;
+    const bool is_other_end =
+        side->direction != direction && !(gb_edge_type_flags(gb_db_schema(db), type) & GB_UNDIRECTED);
+    return is_other_end ? GB_OK : warm_evicting(db, table_holding(side), first, end);
 }
