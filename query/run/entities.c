@@ -2,6 +2,7 @@
 
 #include <gabbro/named.h>
 
+#include "base/machine.h"
 #include "engine/graph/lookups.h"
 #include "query/functions/temporal/components.h"
 #include "query/run/calls.h"
@@ -148,20 +149,24 @@ static inline uint32_t number_of(const gb_value *owner) {
 /* Narrows `*rows` to those whose values no dense block has. */
 static gb_status read_dense(const reading *each, selection *rows) {
     const column owners = each->owners, out = each->out;
+    static const int64_t gap = DENSE_GAP;
     dense_reader reader;
+    const int64_t **words;
     uint16_t *left;
     uint32_t count = 0;
     if (!dense_values(each->run->tx, each->handle, DENSE_WORDS, &reader))
         return GB_OK;
     POOL_NEW(&each->run->scratch, left, rows->count);
+    POOL_NEW(&each->run->scratch, words, rows->count);
     for (uint32_t i = 0; i < rows->count; i++) {
-        const uint16_t row = left[count] = rows->rows[i];
-        const uint32_t number = number_of(cell(owners, row));
+        const uint32_t number = number_of(cell(owners, rows->rows[i]));
         const dense_block *const block = dense_block_of(&reader, number);
-        const int64_t word = LIKELY(block) ? block->cells[number % DENSE_NUMBERS] : DENSE_GAP;
-        *cell(out, row) = gb_integer_as(block ? block->type : GB_NULL, word);
-        count += word == DENSE_GAP;
+        words[i] = LIKELY(block) ? &block->cells[number % DENSE_NUMBERS] : &gap;
+        machine_prefetch(words[i]);
+        *cell(out, rows->rows[i]) = gb_integer_as(block ? block->type : GB_NULL, 0);
     }
+    for (uint32_t i = 0; i < rows->count; i++)
+        count += (cell(out, left[count] = rows->rows[i])->integer = *words[i]) == DENSE_GAP;
     *rows = (selection){left, count};
     return GB_OK;
 }
@@ -226,29 +231,43 @@ static gb_status read_run(const reading *each, gb_property first, selection rows
     return read_records(each, rows);
 }
 
-/* Nodes of several tables make short runs, whose waits would otherwise come one after another. Returns how many of
- * the rows it has covered. */
-static uint32_t prefetch_owners(gb_txn *tx, column owners, selection rows) {
+/* For the nodes of other tables than the first, whose waits would otherwise come after its. */
+static void prefetch_owners(gb_txn *tx, column owners, selection rows) {
     gb_node nodes[MAX_PEEKED_VALUES];
     const uint32_t count = (uint32_t)min_u64(rows.count, MAX_PEEKED_VALUES);
     for (uint32_t i = 0; i < count; i++)
         nodes[i] = cell(owners, rows.rows[i])->type == GB_NODE ? cell(owners, rows.rows[i])->node : 0;
     gb_prefetch_nodes(tx, nodes, count);
-    return count;
+}
+
+/* Moves the rows whose owners are like the first to `alike`, and leaves the others in `*rows`, listed in `others`.
+ */
+static selection split_rows(column owners, selection *rows, uint16_t *alike, uint16_t *others) {
+    const gb_property first = first_property_of(*cell(owners, rows->rows[0]));
+    uint32_t alike_count = 0, other_count = 0;
+    for (uint32_t i = 0; i < rows->count; i++) {
+        const uint16_t row = alike[alike_count] = others[other_count] = rows->rows[i];
+        const bool is_alike = first_property_of(*cell(owners, row)) == first;
+        alike_count += is_alike;
+        other_count += !is_alike;
+    }
+    *rows = (selection){others, other_count};
+    return (selection){alike, alike_count};
 }
 
 gb_status read_property(execution *run, const expr *property, column owners, selection rows, column out) {
-    enum { MIN_LONG_RUN = 16 };
+    uint16_t *alike = NULL;
     run->work += 2 * (uint64_t)rows.count;
-    for (uint32_t start = 0, end, prefetched = 0; start < rows.count; start = end) {
-        const gb_property first = first_property_of(*cell(owners, rows.rows[start]));
-        for (end = start + 1; end < rows.count && first_property_of(*cell(owners, rows.rows[end])) == first;)
-            end++;
-        if (end < rows.count && end - start < MIN_LONG_RUN && start >= prefetched)
-            prefetched =
-                start + prefetch_owners(run->tx, owners, (selection){rows.rows + start, rows.count - start});
-        const reading each = {run, property, handle_of(run, property, first), owners, out};
-        TRY(read_run(&each, first, (selection){rows.rows + start, end - start}));
+    if (rows.count > 1)
+        POOL_NEW(&run->scratch, alike, 2 * (size_t)rows.count);
+    uint16_t *const others = alike ? alike + rows.count : NULL;
+    for (bool is_first = true; rows.count > 0; is_first = false) {
+        const gb_property first = first_property_of(*cell(owners, rows.rows[0]));
+        const selection taken = alike ? split_rows(owners, &rows, alike, others) : rows;
+        rows.count = alike ? rows.count : 0;
+        if (is_first && rows.count > 0 && rows.count < MIN_DENSE_ROWS)
+            prefetch_owners(run->tx, owners, rows);
+        TRY(read_run(&(reading){run, property, handle_of(run, property, first), owners, out}, first, taken));
     }
     return LIKELY(run->tx->is_plain) ? GB_OK : gb_txn_status(run->tx);
 }

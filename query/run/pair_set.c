@@ -1,6 +1,6 @@
 #include "query/run/pair_set.h"
 
-enum { FIRST_CAPACITY = 8, QUICK_GROWTH_BELOW = 1 << 16 };
+enum { FIRST_CAPACITY = 8, QUICK_GROWTH_BELOW = 1 << 12 };
 
 gb_status pair_set_reserve(pair_set *set, pool *memory, size_t more) {
     const pair_set old = *set;

@@ -123,6 +123,29 @@ static void cut_down(screening *all, zone *known, const dense_reader *reader, sp
 
 /* ---- Making rows ---- */
 
+/* What the entries' blocks go by. Only a list with serials has blocks for its edges. */
+static const uint32_t *keys_of(const screening *all, const span *list) {
+    return all->follow->screen.is_of_edge && list_has_serials(list->side->shape)
+               ? gb_edges_links(&list->edges, list->side->shape.links - 1U)
+               : list->edges.numbers;
+}
+
+/* A short list has too few entries for their waits to overlap much, so the whole group's are started together. */
+static void prefetch_words(const screening *all, const dense_reader *reader, const span *lists, uint32_t count) {
+    enum { MAX_ENTRIES = 48 };
+    for (const span *list = lists; list < lists + count; list++)
+        if (list->first < list->end)
+            machine_prefetch(keys_of(all, list) + list->first);
+    for (const span *list = lists; list < lists + count; list++) {
+        for (uint32_t at = list->first; at < list->end && list->end - list->first <= MAX_ENTRIES; at++) {
+            const uint32_t key = keys_of(all, list)[at];
+            const dense_block *const block = dense_peek(reader, key);
+            if (block)
+                machine_prefetch(&block->cells[key % DENSE_NUMBERS]);
+        }
+    }
+}
+
 /* Takes `count` entries off the list, and returns how many of them may be in range. */
 static uint32_t pick(const screening *all, dense_reader *reader, span *list, word_range range, uint32_t count,
                      uint32_t *picked) {
@@ -134,15 +157,18 @@ static uint32_t pick(const screening *all, dense_reader *reader, span *list, wor
             picked[kept] = start + kept * stride;
         return kept;
     }
-    const uint32_t *const keys = all->follow->screen.is_of_edge
-                                     ? gb_edges_links(&list->edges, list->side->shape.links - 1U)
-                                     : list->edges.numbers;
+    const uint32_t *const keys = keys_of(all, list);
+    static const int64_t gap = DENSE_GAP;
+    const int64_t *words[BATCH_ROWS];
     for (uint32_t i = 0; i < count; i++) {
-        const uint32_t at = picked[kept] = start + i * stride;
-        const dense_block *const block = dense_block_of(reader, keys[at]);
-        const int64_t word =
-            LIKELY(block && block->type == range.type) ? block->cells[keys[at] % DENSE_NUMBERS] : DENSE_GAP;
-        kept += (word == DENSE_GAP) | ((word >= range.bounds[0]) & (word <= range.bounds[1]));
+        const uint32_t key = keys[start + i * stride];
+        const dense_block *const block = dense_block_of(reader, key);
+        words[i] = LIKELY(block && block->type == range.type) ? &block->cells[key % DENSE_NUMBERS] : &gap;
+        machine_prefetch(words[i]);
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        picked[kept] = start + i * stride;
+        kept += (*words[i] == DENSE_GAP) | ((*words[i] >= range.bounds[0]) & (*words[i] <= range.bounds[1]));
     }
     return kept;
 }
@@ -198,6 +224,8 @@ static gb_status screen_group(screening *all, route_list routes, selection rows,
         readers[position] = reader_for(all, way->side);
         if (readers[position].tx)
             cut_down(all, &all->zones[position], &readers[position], own, rows.count);
+        if (readers[position].tx && rows.count > 1)
+            prefetch_words(all, &readers[position], own, rows.count);
     }
     const checkpoint before = checkpoint_take(all->run);
     for (uint32_t i = 0; i < rows.count; i++) {

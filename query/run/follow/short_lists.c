@@ -11,7 +11,7 @@
 #include "query/run/follow/routes.h"
 #include "query/run/steps/steps.h"
 
-enum { MAX_ROUTES = 4, MAX_LOOSE_ENTRIES = 8, ROWS_FOR_A_LOOSE_LIST = 16, PREFETCHED_NODES = 32 };
+enum { MAX_TABLES = 4, MAX_ROUTES = 4, MAX_LOOSE_ENTRIES = 8, ROWS_FOR_A_LOOSE_LIST = 16, PREFETCHED_NODES = 32 };
 enum { MAX_FLAT_ENTRIES = 2 * BATCH_ROWS };
 
 typedef struct piece {
@@ -25,7 +25,8 @@ typedef struct gathering {
     execution *run;
     const step *self;
     selection rows;
-    gb_node *nodes; /* of those rows */
+    gb_node *nodes;             /* of those rows */
+    const dense_block **blocks; /* that cover them, for one route */
     piece *pieces;
     uint32_t piece_count;
     uint32_t *links;      /* for the pieces that are links, by their position */
@@ -42,15 +43,21 @@ typedef struct gathering {
     uint32_t count;
 } gathering;
 
-/* ---- Finding the pieces. Each of these fills every `stride`th one, for the rows from `first` up to `end`. ---- */
+/* ---- Finding the pieces ---- */
 
+/* One route, for the rows whose nodes are in its table. Each row has `stride` pieces, of which it fills one. */
 typedef struct piece_run {
     const side_info *side;
-    uint32_t first;
-    uint32_t end;
-    piece *pieces;
+    const uint16_t *positions; /* of those rows, among the batch's */
+    uint32_t count;
+    uint32_t first_piece;
     uint32_t stride;
 } piece_run;
+
+static inline void prefetch_cell(const dense_block *block, uint32_t number) {
+    const uint32_t at = number % DENSE_NUMBERS;
+    machine_prefetch((const uint8_t *)block->cells + (size_t)at * (block->layout == DENSE_LISTS ? 2 : 4));
+}
 
 static inline piece piece_of_block(const dense_block *block, uint32_t number, uint16_t row, gb_label table) {
     const uint32_t at = number % DENSE_NUMBERS;
@@ -76,12 +83,14 @@ static void find_links(gathering *all, piece_run part) {
     const side_info *const side = part.side;
     const slot fetched_slot = all->self->follow.fetched_link;
     const column fetched = fetched_slot == NO_SLOT ? constant_column(&null) : all->run->columns[fetched_slot];
-    const bool is_large = part.end - part.first >= MIN_DENSE_ROWS;
+    const bool is_large = all->rows.count >= MIN_DENSE_ROWS;
     dense_reader reader = is_large ? dense_neighbors(all->run->tx, side) : (dense_reader){0};
-    for (uint32_t i = part.first; i < part.end; i++, part.pieces += part.stride) {
+    all->prefetched = all->prefetched <= PREFETCHED_NODES ? all->prefetched : 0;
+    for (uint32_t done = 0; done < part.count; done++) {
+        const uint32_t i = part.positions[done], at = part.first_piece + i * part.stride;
         const uint16_t row = all->rows.rows[i];
         const gb_value *const known = cell(fetched, row);
-        uint32_t *const link = &all->links[part.pieces - all->pieces];
+        uint32_t *const link = &all->links[at];
         const dense_block *block;
         if (known->type == GB_INT && known->integer >> 32 == side->type)
             *link = (uint32_t)known->integer;
@@ -89,7 +98,7 @@ static void find_links(gathering *all, piece_run part) {
             *link = dense_narrow_cells(block)[gb_node_number(all->nodes[i]) % DENSE_NUMBERS];
         else
             *link = read_link(all, side, i);
-        *part.pieces = (piece){link, *link != GB_NONE, row, (uint16_t)side->neighbors};
+        all->pieces[at] = (piece){link, *link != GB_NONE, row, (uint16_t)side->neighbors};
     }
 }
 
@@ -110,47 +119,92 @@ static gb_status find_loose_list(gathering *all, const side_info *side, uint32_t
     return GB_OK;
 }
 
-/* It goes on after a refusal, so that the misses of all the rows count towards their blocks. */
 static gb_status find_lists(gathering *all, piece_run part) {
     const bool is_large = all->rows.count >= MIN_DENSE_ROWS;
     dense_reader reader = is_large ? dense_neighbors(all->run->tx, part.side) : (dense_reader){0};
-    for (uint32_t i = part.first; i < part.end; i++, part.pieces += part.stride) {
-        const uint32_t number = gb_node_number(all->nodes[i]);
-        const dense_block *const block = is_large ? dense_block_of(&reader, number) : NULL;
-        if (LIKELY(block && block->layout != DENSE_UNFIT)) {
-            *part.pieces = piece_of_block(block, number, all->rows.rows[i], part.side->neighbors);
-            continue;
-        }
-        TRY(find_loose_list(all, part.side, i, part.pieces));
-        if (all->is_refused && (block || !is_large))
-            break;
+    all->is_refused = !is_large && all->rows.count > 1;
+    for (uint32_t done = 0; done < part.count && !all->is_refused; done++) {
+        const uint32_t number = gb_node_number(all->nodes[part.positions[done]]);
+        const dense_block *const block = all->blocks[done] = is_large ? dense_block_of(&reader, number) : NULL;
+        all->is_refused = block && block->layout == DENSE_UNFIT && done == 0;
+        if (block)
+            prefetch_cell(block, number);
+    }
+    for (uint32_t done = 0; done < part.count && !all->is_refused; done++) {
+        const uint32_t i = part.positions[done];
+        const dense_block *const block = all->blocks[done];
+        piece *const found = &all->pieces[part.first_piece + i * part.stride];
+        if (LIKELY(block && block->layout != DENSE_UNFIT))
+            *found = piece_of_block(block, gb_node_number(all->nodes[i]), all->rows.rows[i], part.side->neighbors);
+        else
+            TRY(find_loose_list(all, part.side, i, found));
     }
     return GB_OK;
 }
 
-static gb_status find_pieces(gathering *all) {
-    for (uint32_t first = 0, end; first < all->rows.count && !all->is_refused; first = end) {
-        route_list routes;
-        for (end = first + 1;
-             end < all->rows.count && gb_node_label(all->nodes[end]) == gb_node_label(all->nodes[first]);)
-            end++;
-        TRY(routes_from(all->run, all->self, false, all->nodes[first], &routes));
-        all->is_refused = routes.count > MAX_ROUTES;
-        FOR_EACH (way, routes)
+typedef struct table_routes {
+    gb_label table;
+    route_list routes;
+} table_routes;
+
+/* Lists the tables of the rows' nodes, and finds the most routes that any has. */
+static gb_status list_tables(gathering *all, table_routes *tables, uint32_t *count, uint32_t *stride) {
+    for (uint32_t i = 0; i < all->rows.count && !all->is_refused; i++) {
+        uint32_t known = 0;
+        for (uint32_t position = 0; position < *count; position++)
+            known |= tables[position].table == gb_node_label(all->nodes[i]);
+        if (known || (all->is_refused = *count == MAX_TABLES))
+            continue;
+        table_routes *const added = &tables[(*count)++];
+        added->table = gb_node_label(all->nodes[i]);
+        TRY(routes_from(all->run, all->self, false, all->nodes[i], &added->routes));
+        *stride = (uint32_t)max_u64(*stride, added->routes.count);
+        all->is_refused = *stride > MAX_ROUTES;
+        FOR_EACH (way, added->routes)
             all->is_refused |=
                 way->takes != TAKES_ALL || way->verdict != ALL_PASS || way->side->kind == SIDE_UNSTORED;
-        for (uint32_t i = 0; i < routes.count && !all->is_refused; i++) {
-            const piece_run part = {routes.items[i].side, first, end, all->pieces + all->piece_count + i,
-                                    routes.count};
-            if (part.side->kind == SIDE_LINK)
-                find_links(all, part);
-            else if (all->rows.count > 1 && all->rows.count < MIN_DENSE_ROWS)
-                all->is_refused = true;
-            else
-                TRY(find_lists(all, part));
-        }
-        all->piece_count += (end - first) * routes.count;
     }
+    return GB_OK;
+}
+
+/* It goes on to the other routes after a refusal, so that their misses too count towards their blocks. */
+static gb_status find_table_pieces(gathering *all, const table_routes *of, uint16_t *positions, uint32_t stride) {
+    static const uint32_t none[DENSE_PADDING];
+    piece_run part = {.positions = positions, .stride = stride};
+    bool is_refused = all->is_refused;
+    for (uint32_t i = 0; i < all->rows.count; i++) {
+        positions[part.count] = (uint16_t)i;
+        part.count += gb_node_label(all->nodes[i]) == of->table;
+    }
+    for (; part.first_piece < stride; part.first_piece++) {
+        part.side = part.first_piece < of->routes.count ? of->routes.items[part.first_piece].side : NULL;
+        for (uint32_t done = 0; !part.side && done < part.count; done++)
+            all->pieces[part.first_piece + positions[done] * stride] = (piece){.numbers = none};
+        if (part.side && part.side->kind == SIDE_LINK && !is_refused)
+            find_links(all, part);
+        else if (part.side && part.side->kind == SIDE_LIST)
+            TRY(find_lists(all, part));
+        is_refused = is_refused || all->is_refused;
+    }
+    all->is_refused = is_refused;
+    return GB_OK;
+}
+
+static gb_status find_pieces(gathering *all) {
+    pool *const scratch = &all->run->scratch;
+    table_routes tables[MAX_TABLES];
+    uint32_t table_count = 0, stride = 0;
+    uint16_t *positions;
+    TRY(list_tables(all, tables, &table_count, &stride));
+    if (all->is_refused)
+        return GB_OK;
+    all->piece_count = all->rows.count * stride;
+    POOL_NEW(scratch, positions, all->rows.count + 1);
+    POOL_NEW(scratch, all->blocks, all->rows.count);
+    POOL_NEW(scratch, all->links, all->piece_count + DENSE_PADDING);
+    POOL_NEW(scratch, all->pieces, all->piece_count);
+    for (uint32_t i = 0; i < table_count; i++)
+        TRY(find_table_pieces(all, &tables[i], positions, stride));
     return GB_OK;
 }
 
@@ -187,24 +241,32 @@ static void lay_out(gathering *all, uint32_t *next) {
     *next = position;
 }
 
+/* Moves those of the entries from `first` up to `end` that are in the set to `kept`, and returns where they end. */
+static uint32_t sift(const gathering *all, uint32_t first, uint32_t end, uint32_t kept) {
+    const node_window window = all->members->nodes.windows[gb_node_label(all->neighbors[first]) % NODE_WINDOWS];
+    gb_node *const neighbors = all->neighbors;
+    uint16_t *const parents = all->parents;
+    for (uint32_t i = first; i < end; i++) {
+        const gb_node neighbor = neighbors[kept] = neighbors[i];
+        parents[kept] = parents[i];
+        kept += LIKELY(neighbor - window.first < window.size) ? window.cells[neighbor - window.first] != 0
+                                                              : node_index_has(&all->members->nodes, neighbor);
+    }
+    return kept;
+}
+
 static gb_status keep_members(gathering *all) {
-    const expr *const among = all->self->follow.among;
-    const bool is_fixed = all->among.mask == 0 || all->self->follow.among_varies == NEVER_VARIES;
-    node_index *const set = &all->members->nodes;
+    const traversal *const follow = &all->self->follow;
+    const bool is_fixed = all->among.mask == 0 || follow->among_varies == NEVER_VARIES;
     uint32_t kept = 0;
     if (all->count > 0)
-        TRY(node_index_expect(set, gb_node_label(all->neighbors[0]), all->count));
-    for (uint32_t i = 0, end = all->count; i < all->count; end = all->count) {
-        for (uint32_t at = i + 1; !is_fixed && at < end; at++)
-            if (all->parents[at] != all->parents[i])
-                end = at;
+        TRY(node_index_expect(&all->members->nodes, gb_node_label(all->neighbors[0]), all->count));
+    for (uint32_t first = 0, end; first < all->count; first = end) {
+        for (end = is_fixed ? all->count : first + 1; end < all->count && all->parents[end] == all->parents[first];)
+            end++;
         if (!is_fixed)
-            TRY(members_fill(all->members, *cell(all->among, all->parents[i]), among->place));
-        for (; i < end; i++) {
-            const gb_node neighbor = all->neighbors[kept] = all->neighbors[i];
-            all->parents[kept] = all->parents[i];
-            kept += node_index_has(set, neighbor);
-        }
+            TRY(members_fill(all->members, *cell(all->among, all->parents[first]), follow->among->place));
+        kept = sift(all, first, end, kept);
     }
     all->count = kept;
     return GB_OK;
@@ -311,14 +373,11 @@ static gb_status open_members(gathering *all) {
 static gb_status gather_pieces(gathering *all) {
     execution *const run = all->run;
     const column from = run->columns[all->self->follow.from];
-    const size_t max_pieces = (size_t)all->rows.count * MAX_ROUTES;
     POOL_NEW(&run->scratch, all->nodes, all->rows.count);
     for (uint32_t i = 0; i < all->rows.count; i++) {
         all->is_refused |= cell(from, all->rows.rows[i])->type != GB_NODE;
         all->nodes[i] = cell(from, all->rows.rows[i])->node;
     }
-    POOL_NEW(&run->scratch, all->links, max_pieces + DENSE_PADDING);
-    POOL_NEW(&run->scratch, all->pieces, max_pieces);
     all->loose_lists = MAX_ROUTES + all->rows.count / ROWS_FOR_A_LOOSE_LIST;
     return find_pieces(all);
 }
