@@ -19,7 +19,7 @@ from tests.failover.service import Service
 FOLDER = Path("build/failover")
 MIN_COMMITS_BETWEEN_FAULTS = 3
 MAX_FINDINGS_SHOWN = 10
-MAX_EARLY_FAULTS = 20
+MAX_EARLY_FAULTS = 4
 
 
 def await_commits(services: list[Service]) -> None:

@@ -2,6 +2,7 @@
 
 import json
 import threading
+import time
 from pathlib import Path
 
 from bench.lib.process import GABBRO, BenchError, Json, run
@@ -34,6 +35,7 @@ class Interactive:
         self.service = Service("snb", kafka.log(f"{record.folder.name}-snb"), BARRIER, record, is_early)
         self._record = record
         self._data = data
+        self._pace = threading.Lock()
         self._acknowledged = 0  # a bit for each update
         run(GABBRO, "load", self.service.copies[0].folder, data, *MEMORY)
 
@@ -51,6 +53,8 @@ class Interactive:
         self._held()
 
     def _update(self, request: Json) -> Json:
+        with self._pace:
+            time.sleep(1 / MAX_UPDATES_PER_SECOND)
         claimed = updates_in(request["progress"]["record"])
         while True:
             session = self.service.await_writer()
@@ -80,13 +84,14 @@ class Interactive:
             report = json.loads(printed)
             held = self._held()
             if not report["passed"]:
-                raise BenchError(f"the Interactive workload failed: {report['first_error']}")
+                raise BenchError(
+                    f"an operation was refused, as if an update is lost or doubled: {report['first_error']}"
+                )
             self._record.count("Interactive operations", by=report["operations"])
             self._record.count("Interactive updates", by=report["updates"])
             if held.bit_length() < wanted:
                 self._record.count("ends of the stream of updates")
                 break
-            stop.wait(max(0.0, wanted / MAX_UPDATES_PER_SECOND - self._record.seconds()))
 
     def verify(self, folder: Path) -> None:
         """Compares a copy with a database that took the same updates with no log and no faults."""
@@ -96,4 +101,4 @@ class Interactive:
             "--updates", self._acknowledged.bit_length(), *MEMORY)  # fmt: skip
         run(GABBRO, "cypher", plain, BARRIER, "--param", "number=0")
         if digest_of(plain) != digest_of(folder):
-            self._record.find(f"{folder.name} differs from a database that took the same updates with no faults")
+            self._record.find(f"an update is lost or doubled: {folder.name} differs from a database with no faults")
