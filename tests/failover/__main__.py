@@ -93,6 +93,7 @@ def catches_early_writer(kafka: network.Kafka, data: Path, seed: int) -> bool:
         if not any(" is lost" in finding for finding in record.findings):
             print(f"FAILED: no commit of {name} was found to be lost")
             return False
+    print("Both workloads caught it.")
     return True
 
 
