@@ -40,6 +40,12 @@ uint64_t reader_lag_ms(const log_reader *reader) {
 /* ---- Refusals ---- */
 
 static gb_status fail_unreachable(const log_reader *reader) {
+    const uint64_t beyond = reader->commit_beyond_end;
+    if (beyond > 0)
+        return FAIL(GB_UNAVAILABLE,
+                    "%s ends before commit %" PRIu64 " of %s: the broker that answers is cut off from "
+                    "the others, or Kafka has lost commits",
+                    reader->source->name, beyond, folder_of(reader));
     buffer reason = {0};
     reader->source->calls->explain(reader->source, &reason);
     status_record(GB_UNAVAILABLE, "%s", buffer_text(&reason));
@@ -165,13 +171,48 @@ static gb_status ask_for_end(log_reader *reader, uint64_t timeout_ns) {
     return GB_OK;
 }
 
+/* Whether the last messages before `end` are another database's. Of three offsets, at least one is a message. */
+static bool ends_as_foreign(log_reader *reader, uint64_t first, uint64_t end, uint64_t timeout_ns) {
+    topic *const source = reader->source;
+    const patience wait = patience_of(timeout_ns);
+    topic_event event = {.kind = TOPIC_NOTHING};
+    bool has_foreign = false, has_own = false;
+    if (source->calls->start_reading(source, end - min_u64(end - first, 3)) != GB_OK)
+        return false;
+    while (event.kind != TOPIC_END && event.kind != TOPIC_LOST && !patience_is_over(&wait)) {
+        log_message message;
+        source->calls->read(source, READ_WAIT_MS, &event);
+        if (event.kind == TOPIC_MESSAGE) {
+            const bool is_read = message_parse(event.bytes, &message) == GB_OK;
+            has_foreign |= !is_read || is_foreign(&reader->commits.place, &message);
+            has_own |= is_read && memcmp(message.id, reader->commits.place.id, JOURNAL_ID_BYTES) == 0;
+        }
+    }
+    source->calls->stop_reading(source);
+    return has_foreign && !has_own;
+}
+
+/* A broker that is cut off from the others goes on answering as the leader, with the end that it last knew. So a
+ * log that ends too soon is refused for good only if it is empty or another database's. */
+static gb_status refuse_short_log(log_reader *reader, uint64_t first, uint64_t end, uint64_t timeout_ns) {
+    if (end == 0)
+        return fail_diverged(reader);
+    if (first < end && ends_as_foreign(reader, first, end, timeout_ns))
+        return fail_foreign(reader);
+    clock_sleep_until(clock_now_ns() + READ_WAIT_MS * NS_PER_MS);
+    reader->commit_beyond_end = reader->commits.place.commit;
+    reader->missed_ns = clock_now_ns();
+    return fail_unreachable(reader);
+}
+
 static gb_status go_to_place(log_reader *reader, uint64_t timeout_ns) {
     const journal_place *const place = &reader->commits.place;
     const uint64_t asked_ns = clock_now_ns();
     uint64_t first, end;
     TRY(ask(reader, timeout_ns, &first, &end));
     if (place->commit > 0 && place->offset >= end)
-        return fail_diverged(reader);
+        return refuse_short_log(reader, first, end, timeout_ns);
+    reader->commit_beyond_end = 0;
     reader->expects_place = place->commit > 0 && place->offset >= first;
     reader->is_in_doubt = first > place->offset + (place->commit > 0);
     reader->next_offset = max_u64(first, place->offset);
@@ -189,6 +230,8 @@ gb_status reader_step(log_reader *reader) {
     topic_event event;
     reader->source->calls->read(reader->source, READ_WAIT_MS, &event);
     const uint64_t read_ns = clock_now_ns();
+    if (event.kind == TOPIC_END && reader->expects_place && event.end <= reader->commits.place.offset)
+        event.kind = TOPIC_LOST;
     switch (event.kind) {
     case TOPIC_NOTHING:
         return read_ns - reader->heard_ns >= ASK_AFTER_NS ? ask_for_end(reader, ASK_TIMEOUT_NS) : GB_OK;
@@ -225,7 +268,12 @@ static gb_status read_up_to(log_reader *reader, uint64_t end) {
 }
 
 gb_status reader_catch_up(log_reader *reader) {
-    TRY((reader->is_placed ? ask_for_end : go_to_place)(reader, reader->timeout_ns));
+    const patience wait = patience_of(reader->timeout_ns);
+    gb_status status;
+    do
+        status = (reader->is_placed ? ask_for_end : go_to_place)(reader, reader->timeout_ns);
+    while (status == GB_UNAVAILABLE && !patience_is_over(&wait));
+    TRY(status);
     return read_up_to(reader, reader->known_end);
 }
 

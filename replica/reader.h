@@ -24,9 +24,10 @@ typedef struct log_reader {
     const uint8_t *token;   /* of the TAKEOVER message that it is looking for; NULL once that has come */
 
     _Atomic uint64_t next_offset;
-    _Atomic uint64_t known_end; /* of the topic */
-    _Atomic uint64_t heard_ns;  /* when the topic last answered */
-    _Atomic uint64_t missed_ns; /* when it last failed to */
+    _Atomic uint64_t known_end;         /* of the topic */
+    _Atomic uint64_t heard_ns;          /* when the topic last answered */
+    _Atomic uint64_t missed_ns;         /* when it last failed to */
+    _Atomic uint64_t commit_beyond_end; /* the place's, while the topic ends before that; otherwise 0 */
 
     /* The database has every commit that the log had at `current_ns`. The same will hold for `next_current_ns` once
      * it has read up to `next_current_end`. */

@@ -213,10 +213,37 @@ Test(following, a_folder_with_a_commit_that_kafka_lost_is_refused) {
     run_statement(writer, "CREATE (:Lost)");
     close_writer();
     memory_topic_truncate(messages, end);
-    assert_fails(try_copy("writer", the_log, 0, &db), GB_INVALID, "does not have commit 3");
+    assert_fails(try_copy("writer", memory_log(messages, IMPATIENT_MS), 0, &db), GB_UNAVAILABLE,
+                 "ends before commit 3");
+    cr_assert_eq(memory_topic_end(messages), end);
     writer = open_writer("second", the_log);
     run_statement(writer, "CREATE (:Other)");
     assert_fails(try_copy("writer", the_log, GB_OPEN_REPLICA, &db), GB_INVALID, "does not have commit 3");
+}
+
+Test(following, a_replica_outlasts_a_broker_that_answers_with_an_old_end) {
+    gb_log *const own = memory_log(messages, IMPATIENT_MS);
+    run_statement(writer, "CREATE ()");
+    gb_db *const replica = open_replica("replica", own);
+    const uint64_t end = memory_topic_end(messages);
+    const slice last = memory_topic_message(messages, end - 1);
+    memory_topic_truncate(messages, end - 1);
+    assert_fails(await_log_failure(replica, GB_UNAVAILABLE), GB_UNAVAILABLE, "ends before commit 3");
+    memory_topic_add(messages, last);
+    run_statement(writer, "CREATE ()");
+    assert_same_copy(writer, replica);
+    assert_ok(gb_db_close(replica));
+}
+
+Test(following, a_shorter_log_of_another_database_is_refused_at_once) {
+    gb_db *db;
+    gb_log *const other_log = memory_log(memory_topic_create(2000), PATIENT_MS);
+    for (size_t i = 0; i < 5; i++)
+        run_statement(writer, "CREATE ()");
+    close_writer();
+    assert_fails(try_copy("writer", other_log, 0, &db), GB_INVALID, "does not have commit 7");
+    assert_ok(gb_db_close(open_writer("other", other_log)));
+    assert_fails(try_copy("writer", other_log, 0, &db), GB_INVALID, "is that of another database");
 }
 
 Test(following, a_damaged_a_foreign_and_a_later_message_are_each_named) {
