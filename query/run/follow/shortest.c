@@ -235,10 +235,27 @@ static gb_status search_between_ends(void *context, hop_reader *reader) {
     return search->has_met ? emit_paths(search) : GB_OK;
 }
 
+/* Most searches are short, and would each begin by waiting for the lists of their ends. */
+static gb_status prefetch_ends(execution *run, const step *self, selection rows) {
+    const hop_reader reader = {run, self, .is_done = false};
+    for (uint32_t end = 0; end < 2; end++) {
+        const column ends = run->columns[end ? self->follow.to : self->follow.from];
+        gb_node nodes[PREFETCHED_VISITS];
+        uint32_t count = 0;
+        for (uint32_t i = 0; ends.mask && i < min_u64(rows.count, PREFETCHED_VISITS); i++)
+            if (cell(ends, rows.rows[i])->type == GB_NODE)
+                nodes[count++] = cell(ends, rows.rows[i])->node;
+        TRY(prefetch_neighbors(&reader, end, nodes, count));
+    }
+    return GB_OK;
+}
+
 static gb_status search_rows(path_search *search, execution *run, const step *self, selection rows) {
     slot made = self->follow.edge;
     TRY(emitter_start(&search->out, run, self, (slot_list){&made, made != NO_SLOT}, rows));
     for (uint32_t i = 0; i < rows.count; i++) {
+        if (i % PREFETCHED_VISITS == 0 && rows.count > 1)
+            TRY(prefetch_ends(run, self, (selection){rows.rows + i, rows.count - i}));
         search->parent = rows.rows[i];
         TRY(node_at(run, self, self->follow.from, search->parent, &search->ends[0]));
         TRY(node_at(run, self, self->follow.to, search->parent, &search->ends[1]));

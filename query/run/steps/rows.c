@@ -6,7 +6,29 @@ static gb_status push_filter(execution *run, const step *self, selection rows) {
 }
 const step_calls filter_step = {.push = push_filter};
 
+/* In a small batch, the records of one variable's nodes are too few to keep the memory busy. So those of all the
+ * variables whose properties the step reads are asked for together. */
+static void prefetch_read_nodes(const execution *run, const step *self, selection rows) {
+    enum { MAX_ROWS = 24 };
+    slot last = NO_SLOT;
+    for (uint32_t position = 0; position < self->values.count && rows.count <= MAX_ROWS; position++) {
+        const expr *const value = self->values.items[position];
+        const expr *const owner = value->kind == EXPR_PROPERTY ? operand(value, 0) : NULL;
+        if (!owner || owner->kind != EXPR_VARIABLE || owner->slot == last || slot_list_has(self->defines, owner->slot))
+            continue;
+        const column owners = run->columns[last = owner->slot];
+        gb_node nodes[MAX_ROWS];
+        uint32_t count = 0;
+        for (uint32_t i = 0; i < (owners.mask ? rows.count : 1); i++)
+            if (cell(owners, rows.rows[i])->type == GB_NODE)
+                nodes[count++] = cell(owners, rows.rows[i])->node;
+        gb_prefetch_nodes(run->tx, nodes, count);
+    }
+}
+
 static gb_status push_project(execution *run, const step *self, selection rows) {
+    if (self->values.count > 1)
+        prefetch_read_nodes(run, self, rows);
     for (uint32_t i = 0; i < self->values.count; i++)
         TRY(evaluate(run, self->values.items[i], rows, &run->columns[self->defines.items[i]]));
     return push_next(run, self, rows);
