@@ -89,6 +89,11 @@ MATCH (foaf)-[:isLocatedIn]->(city)
 RETURN foaf.id, foaf.firstName, foaf.lastName, commonInterestScore, foaf.gender, city.name
 ORDER BY commonInterestScore DESC, foaf.id;
 
+// ic13
+MATCH (person1:Person {id: $person1Id}), (person2:Person {id: $person2Id}),
+      path = shortestPath((person1)-[:knows*0..]-(person2))
+RETURN coalesce(min(length(path)), -1) AS shortestPathLength;
+
 // ic14v1
 // The replies among all the persons on the paths are counted at once.
 MATCH (person1:Person {id: $person1Id}), (person2:Person {id: $person2Id})

@@ -58,6 +58,7 @@ static gb_status plan_if_needed(gb_query *prepared, gb_txn *tx) {
     current->is_spent = true;
     TRY(plan_statement(&current->memory, tx, prepared->disabled, &current->tree, &current->program));
     TRY(prepare_to_execute(&current->run, &current->memory, &current->program, &prepared->shared->allowance));
+    TRY(list_plan_lines(&current->memory, &current->program, &current->run, &current->lines));
     current->schema = tx->schema;
     current->disabled = prepared->disabled;
     current->checked_commit = tx->kv.commit;
@@ -144,7 +145,7 @@ void gb_query_free(gb_query *prepared) {
         prepared->parameters[i].has_value = false;
     }
     if (prepared->compiled.schema)
-        execution_release(&prepared->compiled.run);
+        execution_rest(&prepared->compiled.run);
     prepared->disabled = 0;
     prepared->timeout_ms = 0;
     if (prepared->compiled.memory.position <= MAX_CACHED_BYTES)

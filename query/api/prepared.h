@@ -4,6 +4,7 @@
 #define QUERY_API_PREPARED_H
 
 #include "query/api/execute.h"
+#include "query/api/lines.h"
 #include "query/api/shared.h"
 #include "query/bind/scope.h"
 
@@ -18,6 +19,7 @@ typedef struct compiled {
     uint32_t disabled;
     program program;
     execution run;
+    line_list lines;
     uint64_t checked_commit; /* when its premises last held */
     uint64_t checked_ns;
 } compiled;

@@ -1,6 +1,5 @@
 /* Running a prepared statement: in the caller's transaction, or in one of its own. */
 #include "base/clock.h"
-#include "base/machine.h"
 #include "engine/graph/savepoint.h"
 #include "query/api/commands.h"
 #include "query/api/explain.h"
@@ -87,23 +86,13 @@ static gb_status require_parameters(const gb_query *prepared) {
     return GB_OK;
 }
 
-/* Other statements have likely pushed this one's plan out of the processor's cache, and running it would wait for one
- * part after another. The parts that were made last are the steps and their states. */
-static void prefetch_plan(const compiled *ready) {
-    enum { MAX_BYTES = 8 * KIB };
-    const uintptr_t end = (uintptr_t)ready->memory.next;
-    const uintptr_t bytes = min_u64(end - (uintptr_t)ready->memory.newest, MAX_BYTES);
-    for (uintptr_t back = 1; back <= bytes; back += CACHE_LINE_BYTES)
-        machine_prefetch(ready->memory.next - back);
-}
-
 static gb_status run_statement(attempt *current, gb_txn *tx) {
     enum { MAX_TIMEOUT_MS = INT32_MAX };
     gb_query *const prepared = current->prepared;
     gb_db *const db = prepared->shared->db;
     if (!db)
         return FAIL(GB_MISUSE, "the statement's database has been closed");
-    prefetch_plan(&prepared->compiled);
+    prefetch_lines(prepared->compiled.lines);
     TRY(tx ? gb_txn_status(tx) : db_require_usable(db));
     if (tx && tx->db != db)
         return FAIL(GB_MISUSE, "the transaction is of another database than the statement");

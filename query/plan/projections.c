@@ -186,6 +186,7 @@ static gb_status add_slice(builder *out, const projection *body) {
 }
 
 gb_status plan_projection(builder *out, const clause *projecting) {
+    enum { MAX_FEW_ROWS = 64 };
     const projection *const body = &projecting->projection;
     assignment_list items = {0}, waiting = {0};
     slot_list keys = {0}, distinct = {0};
@@ -202,7 +203,9 @@ gb_status plan_projection(builder *out, const clause *projecting) {
         TRY(compute_keys(out, items, &waiting, &distinct));
         TRY(add_distinct(out, distinct));
     }
-    if (!body->limit || !may_use(out->all, GB_OPTIMISE_TOP))
+    /* A few rows are sorted before their values are read, so that those are not copied. */
+    const bool is_few = body->order.count > 0 && out->rows <= MAX_FEW_ROWS && !out->all->statement->query->writes;
+    if (!(body->limit || is_few) || !may_use(out->all, GB_OPTIMISE_TOP))
         TRY(compute_all(out, waiting));
     if (body->order.count > 0)
         TRY(add_sort(out, body, waiting));

@@ -84,7 +84,8 @@ gb_status execution_prepare(execution *run, arena *memory, const step_calls *con
                        .slot_count = slot_count,
                        .frees_early = step_count > MAX_RESTING_STEPS,
                        .scratch.allowance = shared,
-                       .lasting.allowance = shared};
+                       .lasting.allowance = shared,
+                       .routes.allowance = shared};
     NEW_ARRAY(memory, run->states, step_count);
     NEW_ARRAY(memory, run->columns, slot_count);
     for (uint32_t i = 0; i < step_count; i++)
@@ -92,7 +93,27 @@ gb_status execution_prepare(execution *run, arena *memory, const step_calls *con
     return GB_OK;
 }
 
+static void forget_routes(execution *run) {
+    for (uint32_t i = 0; i < run->step_count; i++)
+        run->states[i].routes = NULL;
+    pool_free(&run->routes);
+}
+
+/* While a plan's schema lasts, its counts and the labels' flags only rise, so their sum tells whether any has. */
+static uint64_t stamp_for_routes(const execution *run) {
+    const gb_txn *const tx = run->tx;
+    const size_t label_count = tx->schema->labels.count;
+    uint64_t sum = label_count + tx->schema->edges.count;
+    for (size_t label = 0; label < label_count; label++)
+        sum += atomic_load_explicit(&tx->db->label_flags[label], memory_order_relaxed);
+    return 2 * sum + tx->is_watching;
+}
+
 void execution_begin(execution *run) {
+    const uint64_t stamp = stamp_for_routes(run);
+    if (stamp != run->routes_stamp)
+        forget_routes(run);
+    run->routes_stamp = stamp;
     run->calls = (call_context){.tx = run->tx, .memory = &run->scratch, .patterns = run->calls.patterns};
     run->has_deleted = run->logs_writes = false;
     run->timed_step = NULL;
@@ -124,6 +145,7 @@ static void for_each_pool(execution *run, void (*act)(pool *)) {
 
 /* The blocks go back in the opposite order, so that every statement's scratch pool gets the same one. */
 void execution_end(execution *run) {
+    enum { MAX_KEPT_ROUTE_BYTES = 12 * KIB };
     idle_blocks *const idle = own_idle_blocks();
     VECTOR_FREE(&run->doomed);
     VECTOR_FREE(&run->written);
@@ -135,12 +157,22 @@ void execution_end(execution *run) {
     take_block_back(idle, &run->scratch, 0);
     if (run->frees_early)
         for_each_pool(run, pool_free);
+    if (pool_position(&run->routes) > MAX_KEPT_ROUTE_BYTES)
+        forget_routes(run);
+    if (run->routes.charged_bytes > 0) /* an idle statement takes nothing of the allowance */
+        allowance_refund(run->routes.allowance, run->routes.charged_bytes);
+    run->routes.charged_bytes = 0;
 }
 
-void execution_release(execution *run) {
+void execution_rest(execution *run) {
     for_each_pool(run, pool_free);
     call_context_free(&run->calls);
     run->calls.patterns = NULL;
+}
+
+void execution_release(execution *run) {
+    execution_rest(run);
+    forget_routes(run);
 }
 
 static void empty_pool(const execution *run, pool *used) {

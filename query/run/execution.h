@@ -44,6 +44,7 @@ typedef struct step_state {
     pool kept;
     pool lent;               /* for the values of rows that are being emitted */
     void *cache;             /* lasts for the whole statement, in the run's `lasting` pool */
+    void *routes;            /* in the run's pool of them */
     uint64_t rows;           /* that it has passed on; only when profiling, like the time */
     uint64_t time_ns;        /* without that of the steps after it */
     uint64_t work_for_a_row; /* of its last batch, with that of the steps after it; only if it is shareable */
@@ -60,6 +61,12 @@ struct execution {
     const gb_value *parameters;
     pool scratch;
     pool lasting;
+
+    /* The routes of the steps that follow edges. They last from run to run, while they are few and `routes_stamp`,
+     * which sums up all that they depend on, stays the same. */
+    pool routes;
+    uint64_t routes_stamp;
+
     group_table hashed_lists; /* for IN: by the address of a list's items, a group_table of them */
 
     bool frees_early; /* it has too many steps to let each keep a block of memory for its next use */
@@ -121,7 +128,8 @@ gb_status execution_prepare(execution *run, arena *memory, const step_calls *con
                             uint32_t slot_count, allowance *shared);
 void execution_begin(execution *run);
 void execution_end(execution *run);     /* keeps a little memory for the next run */
-void execution_release(execution *run); /* frees that too; it may begin again */
+void execution_rest(execution *run);    /* frees that too, but for the routes; it may begin again */
+void execution_release(execution *run); /* frees everything */
 
 /* Once a step is finished it gets no more rows, so its state and its memory can go. */
 void step_forget(execution *run, const step *finished);

@@ -36,11 +36,11 @@ static uint32_t entries_taken(const traversal *follow, arrow way, const edge_inf
 
 static gb_status find_columns(execution *run, const traversal *follow, route *way) {
     const side_info *const side = way->side;
-    POOL_NEW(&run->lasting, way->links, follow->links.count);
+    POOL_NEW(&run->routes, way->links, follow->links.count);
     for (uint32_t i = 0; i < follow->links.count; i++)
         way->links[i] = link_column_for(run->tx->schema, side, follow->links.items[i].reader);
-    POOL_NEW(&run->lasting, way->columns, follow->fetches.count);
-    POOL_NEW(&run->lasting, way->types, follow->fetches.count);
+    POOL_NEW(&run->routes, way->columns, follow->fetches.count);
+    POOL_NEW(&run->routes, way->types, follow->fetches.count);
     for (uint32_t i = 0; i < follow->fetches.count; i++) {
         const fetch *const wanted = &follow->fetches.items[i];
         const gb_property owner =
@@ -75,7 +75,7 @@ static gb_status find_sides(execution *run, const label_test *types, gb_label ta
             schema_sides_named(run->tx->schema, table, label_test_choice(types, i), &added_count);
         if (*count + added_count >= room) {
             room = 2 * (*count + added_count) + 1;
-            POOL_NEW(&run->lasting, all, room);
+            POOL_NEW(&run->routes, all, room);
             copy_bytes(all, *sides, *count * sizeof *all);
             *sides = all;
         }
@@ -93,7 +93,7 @@ static gb_status list_routes(execution *run, const traversal *follow, bool is_re
     size_t side_count;
     TRY(find_sides(run, follow->hop->edge.labels, table, &sides, &side_count));
     const arrow way = is_reversed ? reverse_arrow(follow->arrow) : follow->arrow;
-    POOL_NEW(&run->lasting, routes->items, side_count + 1);
+    POOL_NEW(&run->routes, routes->items, side_count + 1);
     for (size_t i = 0; i < side_count; i++) {
         if (i > 0 && compare_sides(&sides[i - 1], &sides[i]) == 0)
             continue;
@@ -122,7 +122,7 @@ static gb_status depend_on_new_types(gb_txn *tx, const traversal *follow, bool i
 gb_status routes_from(execution *run, const step *self, bool is_reversed, gb_node node, route_list *routes) {
     gb_txn *const tx = run->tx;
     step_state *const own = state_of(run, self);
-    route_cache *known = own->cache;
+    route_cache *known = own->routes;
     const gb_label table = gb_node_label(node);
     *routes = (route_list){0};
     if (UNLIKELY(table >= tx->schema->labels.count))
@@ -132,16 +132,17 @@ gb_status routes_from(execution *run, const step *self, bool is_reversed, gb_nod
     if (UNLIKELY(!known || table >= known->table_count)) {
         const route_cache header = {tx->schema->labels.count};
         const size_t size = sizeof *known + 2 * header.table_count * sizeof(route_list);
-        if (!(known = pool_alloc(&run->lasting, 1, size)))
+        if (!(known = pool_alloc(&run->routes, 1, size)))
             return GB_NO_MEMORY;
-        own->cache = memset(known, 0, size);
+        own->routes = memset(known, 0, size);
         *known = header;
     }
     route_list *const found = &known->by_table[2 * table + is_reversed];
     const uint32_t side_count = (uint32_t)SHARED_AT(&tx->schema->labels, table).sides.count;
     if (UNLIKELY(found->side_count != side_count)) {
-        *found = (route_list){.side_count = side_count};
-        TRY(list_routes(run, &self->follow, is_reversed, table, found));
+        route_list listed = {.side_count = side_count};
+        TRY(list_routes(run, &self->follow, is_reversed, table, &listed));
+        *found = listed;
     }
     *routes = *found;
     return GB_OK;

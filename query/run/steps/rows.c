@@ -14,7 +14,8 @@ static void prefetch_read_nodes(const execution *run, const step *self, selectio
     for (uint32_t position = 0; position < self->values.count && rows.count <= MAX_ROWS; position++) {
         const expr *const value = self->values.items[position];
         const expr *const owner = value->kind == EXPR_PROPERTY ? operand(value, 0) : NULL;
-        if (!owner || owner->kind != EXPR_VARIABLE || owner->slot == last || slot_list_has(self->defines, owner->slot))
+        if (!owner || owner->kind != EXPR_VARIABLE || owner->slot == last ||
+            slot_list_has(self->defines, owner->slot))
             continue;
         const column owners = run->columns[last = owner->slot];
         gb_node nodes[MAX_ROWS];

@@ -85,3 +85,15 @@ Test(dense_blocks, a_key_equals_only_the_numbers_that_have_its_value) {
     assert_answer(NULL, "UNWIND [1, 1.0, 1.5, '1', null] AS id MATCH (k:K {id: id}) RETURN id", "1; 1.0");
     assert_answer(NULL, "MATCH (k:K {id: 1.5}) RETURN k.id", "");
 }
+
+Test(dense_blocks, a_prepared_statement_sees_labels_and_edge_types_that_came_after_its_last_run) {
+    gb_query *const tagged = prepare("MATCH (:Post {id: 4})-[:tag]->(t:Tag) RETURN count(t)");
+    assert_text(answer_of(tagged, NULL), "3");
+    ask(NULL, "MATCH (t:Tag {id: 0}) REMOVE t:Tag");
+    assert_text(answer_of(tagged, NULL), "2");
+    ask(NULL, "MATCH (p:Post {id: 4}), (a:Author {id: 0}) CREATE (p)-[:tag]->(a)");
+    assert_text(answer_of(tagged, NULL), "2");
+    ask(NULL, "MATCH (a:Author {id: 0}) SET a:Tag");
+    assert_text(answer_of(tagged, NULL), "3");
+    gb_query_free(tagged);
+}

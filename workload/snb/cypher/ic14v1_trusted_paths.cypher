@@ -2,6 +2,6 @@
 MATCH (person1:Person {id: $person1Id}), (person2:Person {id: $person2Id}),
       path = allShortestPaths((person1)-[:knows*0..]-(person2))
 RETURN [person IN nodes(path) | person.id] AS personIdsInPath,
-       reduce(weight = 0.0, knows IN relationships(path)
-              | weight + knows.postReplies + 0.5 * knows.commentReplies) AS pathWeight
+       reduce(weight = 0.0, own IN [knows IN relationships(path) | knows.postReplies + 0.5 * knows.commentReplies]
+              | weight + own) AS pathWeight
 ORDER BY pathWeight DESC, personIdsInPath
