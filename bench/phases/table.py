@@ -46,8 +46,8 @@ GROUPS: dict[str, dict[str, Phase]] = {
         "open": Phase(partial(time_reads, Gabbro, "snb"), 240, ("graphs-gabbro",)),
         "postgresql-reads": Phase(postgresql.reads, 180, ("load-postgresql",)),
         "neug": Phase(partial(time_reads, NeuG, "reads"), 240, ("load-neug",)),
-        "ladybug": Phase(partial(time_reads, Ladybug, "reads"), 300, ("load-ladybug",)),
-        "neo4j": Phase(partial(time_reads, Neo4j, "snb"), 420, ("graphs-neo4j",)),
+        "ladybug": Phase(partial(time_reads, Ladybug, "reads"), 600, ("load-ladybug",)),
+        "neo4j": Phase(partial(time_reads, Neo4j, "snb"), 900, ("graphs-neo4j",)),
     },
     "bi": {
         "bi-c": Phase(bi.time_gabbro, 120, ("bi-reads",)),
@@ -66,7 +66,7 @@ GROUPS: dict[str, dict[str, Phase]] = {
         if kind is not DuckDB
     },
     "sustained": {
-        "sustained-c": Phase(sustained.in_c, 240, LOADED),
+        "sustained-c": Phase(sustained.in_c, 480, LOADED),
         "sustained-postgresql": Phase(postgresql.sustained, 240, ("load-postgresql",)),
         "sustained-cypher": Phase(sustained.in_cypher, 120, LOADED),
         "sustained-open": Phase(sustained.on_open_gabbro, 180, ("graphs-gabbro",)),
