@@ -35,6 +35,11 @@ typedef struct screening {
     column bounds[2]; /* `values` is NULL where there is none */
     zone *zones;      /* one for each of the first routes */
     bool goes_down;
+
+    /* These are not on the stack, which holds the frames of all the earlier steps. */
+    uint32_t *picked;
+    const int64_t **words;
+    gb_edges *peeked;
 } screening;
 
 static void tighten(word_range *range, gb_value bound, uint32_t side) {
@@ -159,7 +164,7 @@ static uint32_t pick(const screening *all, dense_reader *reader, span *list, wor
     }
     const uint32_t *const keys = keys_of(all, list);
     static const int64_t gap = DENSE_GAP;
-    const int64_t *words[BATCH_ROWS];
+    const int64_t **const words = all->words;
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t key = keys[start + i * stride];
         const dense_block *const block = dense_block_of(reader, key);
@@ -176,7 +181,7 @@ static uint32_t pick(const screening *all, dense_reader *reader, span *list, wor
 static gb_status emit_screened(screening *all, dense_reader *reader, span *list, uint32_t row) {
     emitter *const out = &all->out;
     while (list->first < list->end) {
-        uint32_t picked[BATCH_ROWS];
+        uint32_t *const picked = all->picked;
         const uint32_t taken = (uint32_t)min_u64(list->end - list->first, BATCH_ROWS);
         const word_range range = range_for(all, row);
         const uint32_t count =
@@ -212,7 +217,7 @@ static dense_reader reader_for(const screening *all, const side_info *side) {
 
 static gb_status screen_group(screening *all, route_list routes, selection rows, const gb_node *nodes) {
     dense_reader readers[MAX_ROUTES];
-    gb_edges peeked[GROUP_ROWS];
+    gb_edges *const peeked = all->peeked;
     span *lists;
     POOL_NEW(&all->run->scratch, lists, (size_t)routes.count * rows.count);
     for (size_t position = 0; position < routes.count; position++) {
@@ -275,6 +280,9 @@ static gb_status start_screening(screening *all, const step *self, selection row
         own->quick_state = memset(all->zones, 0, MAX_ROUTES * sizeof *all->zones);
     }
     all->zones = own->quick_state;
+    POOL_NEW(&all->run->scratch, all->peeked, GROUP_ROWS);
+    POOL_NEW(&all->run->scratch, all->picked, BATCH_ROWS);
+    POOL_NEW(&all->run->scratch, all->words, BATCH_ROWS);
     all->goes_down = wanted->sort && wanted->sort->is_descending.items[0];
     for (uint32_t side = 0; side < 2; side++)
         if (wanted->bounds[side])
