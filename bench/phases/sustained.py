@@ -41,7 +41,7 @@ def over_pipe(work: Workspace, system: str, *command: object) -> Json:
 
 def on_open_gabbro(work: Workspace) -> Json:
     with copy_of(work, database_name(Gabbro, "snb")) as copy:
-        return over_pipe(work, Gabbro.name, GABBRO, "exec", copy, *MEMORY)
+        return over_pipe(work, Gabbro.name, GABBRO, "exec", copy, "--warm", *MEMORY)
 
 
 def on_neo4j(work: Workspace) -> Json:

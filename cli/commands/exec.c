@@ -41,6 +41,8 @@ static gb_status serve_lines(const invocation *call, int32_t input) {
     opened_target opened = {.database.db = settings.db};
     gb_status status =
         gb_snb_is_schema(gb_db_schema(settings.db)) ? target_open_gabbro(settings.db, &opened.system) : GB_OK;
+    if (status == GB_OK && flag_given(call, "warm"))
+        status = gb_db_warm(settings.db);
     if (status == GB_OK)
         status = exec_serve(input, &settings, opened.system);
     return opened.system ? target_close(&opened, status) : database_close(&opened.database, status);
@@ -63,6 +65,7 @@ static gb_status run(invocation *call) {
 
 static const flag flags[] = {
     {"create", NULL, "if DB is missing, create it as an open database"},
+    {"warm", NULL, "fill the cache from a Gabbro database before the first line is read"},
     REPLICA_FLAG,
     {0},
 };
