@@ -15,6 +15,7 @@ from tests.failover.copies import compare_copies
 from tests.failover.lists import Lists
 from tests.failover.record import Record
 from tests.failover.service import Service
+from tests.failover.stale_leader import check_stale_leader_is_only_unavailable
 
 FOLDER = Path("build/failover")
 MIN_COMMITS_BETWEEN_FAULTS = 3
@@ -115,7 +116,6 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m tests.failover", description=__doc__)
     parser.add_argument("--faults", type=int, default=200)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--only", choices=("faults", "early"), help="one of the run's two parts")
     given = parser.parse_args()
     network.isolate()
     shutil.rmtree(FOLDER, ignore_errors=True)
@@ -123,8 +123,8 @@ def main() -> int:
     kafka = network.Kafka(FOLDER)
     data = FOLDER / "data"
     interactive.generate(data)
-    passed = given.only == "early" or survives(kafka, data, given.faults, given.seed)
-    passed = passed and (given.only == "faults" or catches_early_writer(kafka, data, given.seed))
+    check_stale_leader_is_only_unavailable(kafka, FOLDER)
+    passed = survives(kafka, data, given.faults, given.seed) and catches_early_writer(kafka, data, given.seed)
     for broker in kafka.brokers:
         broker.kill()
     if passed:
