@@ -7,8 +7,9 @@ enum { KEPT_BATCH_BYTES = 512 * KIB };
 /* Beyond this a committer does the writing itself, and so slows down when RocksDB does. */
 #define LONG_BACKLOG_BYTES (256 * KIB)
 
-/* Beyond this it also waits for a journal, whose round trip takes longer than many commits do. */
-#define MAX_UNCONFIRMED_BYTES (8 * MIB)
+/* A store with a journal lets it grow to this first. A writer's round trip takes longer than many commits do, and a
+ * follower has one thread to commit, which leaves the writing to the background thread. */
+#define MAX_JOURNAL_BACKLOG_BYTES (4 * MIB)
 
 void backlog_init(backlog *pending) {
     pthread_mutex_init(&pending->lock, NULL);
@@ -233,8 +234,12 @@ gb_status backlog_write_if_long(store *kv) {
     const uint64_t bytes = atomic_load(&kv->latest_bytes) - written_bytes;
     if (bytes <= LONG_BACKLOG_BYTES)
         return GB_OK;
+    if (journal_is_followed(kv) && bytes <= MAX_JOURNAL_BACKLOG_BYTES) {
+        store_sync_soon(kv);
+        return GB_OK;
+    }
     journal_hasten(kv);
-    if (bytes > MAX_UNCONFIRMED_BYTES)
+    if (bytes > MAX_JOURNAL_BACKLOG_BYTES)
         TRY(journal_require(kv, atomic_load(&kv->latest_commit)));
     return backlog_write(kv, NULL);
 }

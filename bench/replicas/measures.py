@@ -125,10 +125,14 @@ def lag_under_load(copies: Copies) -> Json:
 def reads(copies: Copies) -> Json:
     copies.play(copies.plain, "--in-place", "--only", "updates", "--relaxed")  # so that both hold the whole stream
     flags = ("--only", "reads", "--duration", READ_SECONDS)
-    rates = (copies.play(copies.replica, *flags, *copies.log), copies.play(copies.plain, *flags))
-    return {
-        "reads_per_second": median_round([(rates[0]["throughput"], rates[1]["throughput"])], ("replica", "without"))
-    }
+    rounds = [
+        (
+            copies.play(copies.replica, *flags, *copies.log)["throughput"],
+            copies.play(copies.plain, *flags)["throughput"],
+        )
+        for _ in range(ROUNDS)
+    ]
+    return {"reads_per_second": median_round(rounds, ("replica", "without"))}
 
 
 def commit_milliseconds(writer: Session) -> Json:

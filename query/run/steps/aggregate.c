@@ -217,7 +217,7 @@ static gb_status merge_aggregate(execution *run, const step *self, void *state) 
     TRY(open_aggregation(run, self, &all));
     for (group *theirs = other->groups.first; theirs; theirs = theirs->next) {
         const uint8_t *added = group_extra(&other->groups, theirs);
-        uint8_t *states;
+        uint8_t *states = NULL;
         TRY(self->reads.count == 1 && theirs->keys[0].type == GB_NODE
                 ? find_node_group(all, theirs->keys, &states)
                 : find_hashed_group(all, theirs->keys, &states));

@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "engine/graph/txn.h"
 #include "tests/query/api/ask.h"
+#include "tests/support/importing.h"
 
 static const char *const READS[] = {
     "MATCH (p:Post) RETURN sum(CASE WHEN p.at > 20 THEN p.id END), count(p.at)",
@@ -67,6 +68,19 @@ Test(dense_blocks, every_snapshot_reads_its_own_values_while_commits_change_them
     }
     cr_assert_geq(older->cache->last_series, 6, "the reads should have used blocks of each kind");
     gb_txn_abort(older);
+}
+
+Test(dense_blocks, an_import_drops_those_that_it_changes) {
+    for (uint32_t round = 0; round < 4; round++) {
+        const char *const posts = formatted("id:ID,at:int,title\n%u,33,t3\n", 100 + round);
+        const char *const tags = formatted(":START_ID,:END_ID\n%u,%u\n", 1 + round, 100 + round);
+        assert_ok(import_live(db, SOURCES({GB_SOURCE_NODES, "Post", scratch_file("posts.csv", posts)},
+                                          {GB_SOURCE_EDGES, "tag", scratch_file("tags.csv", tags)})));
+        gb_txn *const checked = begin_txn(GB_TXN_SERIALIZABLE);
+        for (size_t i = 0; i < 3 * COUNT_OF(READS); i++)
+            assert_answer(NULL, READS[i / 3], ask(checked, READS[i / 3]));
+        gb_txn_abort(checked);
+    }
 }
 
 Test(dense_blocks, a_limited_sort_keeps_the_right_rows_among_many_ties) {
