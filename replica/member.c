@@ -42,8 +42,6 @@ static gb_status report(member *self, gb_status status) {
         failure_keep(&self->stopped, status);
     pthread_mutex_unlock(&self->lock);
     pthread_cond_broadcast(&self->advanced);
-    if (commits->ticket > store_durable(self->db->kv))
-        store_sync_soon(self->db->kv);
     return status;
 }
 

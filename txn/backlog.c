@@ -232,12 +232,8 @@ gb_status backlog_write_if_long(store *kv) {
     const uint64_t written_bytes =
         atomic_load(&kv->backlog.written_bytes); /* first, so the difference is not negative */
     const uint64_t bytes = atomic_load(&kv->latest_bytes) - written_bytes;
-    if (bytes <= LONG_BACKLOG_BYTES)
+    if (bytes <= LONG_BACKLOG_BYTES || (bytes <= MAX_JOURNAL_BACKLOG_BYTES && journal_is_followed(kv)))
         return GB_OK;
-    if (journal_is_followed(kv) && bytes <= MAX_JOURNAL_BACKLOG_BYTES) {
-        store_sync_soon(kv);
-        return GB_OK;
-    }
     journal_hasten(kv);
     if (bytes > MAX_JOURNAL_BACKLOG_BYTES)
         TRY(journal_require(kv, atomic_load(&kv->latest_commit)));

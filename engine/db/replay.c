@@ -163,6 +163,7 @@ gb_status replay_commit(gb_db *db, slice writes, const journal_place *place, gb_
     }
     status = install_schema(db, replacement, status);
     store_end_alone(db->kv);
+    store_sync_soon(db->kv);
     return status;
 }
 
